@@ -1,0 +1,1 @@
+"""Sound insulation and wave diffraction."""

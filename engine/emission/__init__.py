@@ -1,0 +1,1 @@
+"""Traffic to sound power."""

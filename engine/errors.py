@@ -1,0 +1,67 @@
+"""What goes wrong, told so that the user can find the place."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from importlib.util import find_spec
+from os import PathLike
+
+from engine.language import Phrase, printable
+
+
+@dataclass(frozen=True)
+class Problem:
+    """An error or a warning, with the file, object and field that it concerns."""
+
+    message: Phrase
+    field: tuple[str, ...] = ()  # keys, outermost first
+    kind: str = ""  # the object's table, such as "roads"
+    name: str = ""
+    file: str = ""
+
+    def __str__(self) -> str:
+        subject = f'{self.kind} "{self.name}"' if self.name else self.kind
+        field = ".".join(self.field).replace(".[", "[")
+        return printable(": ".join(part for part in (self.file, subject, field, str(self.message)) if part))
+
+
+class InputError(ValueError):
+    """Input that cannot be used. It holds every problem found."""
+
+    def __init__(self, *problems: Problem) -> None:
+        super().__init__(*problems)
+        self.problems = problems
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.problems))
+
+
+class Cancelled(Exception):
+    """Raised by a progress callback to stop a long calculation."""
+
+
+def refuse(message: Phrase, *field: str, kind: str = "", name: str = "", file: str = "") -> InputError:
+    return InputError(Problem(message, field, kind, name, file))
+
+
+@contextmanager
+def in_file(path: str | PathLike[str]) -> Iterator[None]:
+    """Name the file in every problem raised inside that names none yet."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(*(replace(problem, file=problem.file or str(path)) for problem in error.problems)) from None
+
+
+def require(extra: str, *modules: str) -> None:
+    """Refuse in one line unless the modules of an optional extra are installed."""
+    missing = [module for module in modules if find_spec(module) is None]
+    if missing:
+        raise refuse(
+            Phrase(
+                "this needs {missing}; install the '{extra}' extra from the khtn-tui folder: pip install '.[{extra}]'",
+                "{missing} 패키지가 필요합니다. khtn-tui 폴더에서 설치하세요: pip install '.[{extra}]'",
+                missing=", ".join(missing),
+                extra=extra,
+            )
+        )

@@ -1,0 +1,1 @@
+"""Tables, GIS, CAD, pictures and reports, in and out."""

@@ -1,0 +1,104 @@
+"""Reading files as people save them, and writing them whole or not at all."""
+
+import codecs
+import errno
+import os
+import secrets
+import stat
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from engine.errors import InputError, refuse
+from engine.language import Phrase
+
+FilePath = str | os.PathLike[str]
+
+MAX_TEXT_BYTES = 200_000_000
+
+_MARKS = (  # UTF-32 first: its mark begins like UTF-16's
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_REASONS = {
+    errno.ENOENT: Phrase("no such file or folder", "파일이나 폴더가 없습니다"),
+    errno.EACCES: Phrase("permission denied", "권한이 없습니다"),
+    errno.EISDIR: Phrase("this is a folder, not a file", "파일이 아니라 폴더입니다"),
+    errno.ENOSPC: Phrase("the disk is full", "디스크가 가득 찼습니다"),
+    errno.EROFS: Phrase("the disk is read-only", "읽기 전용 디스크입니다"),
+}
+
+
+def file_error(path: FilePath, error: OSError) -> InputError:
+    unusual = Phrase("cannot be used: {reason}", "사용할 수 없습니다: {reason}", reason=error.strerror or error)
+    return refuse(_REASONS.get(error.errno or 0, unusual), file=str(path))
+
+
+def read_bytes(path: FilePath, limit: int = MAX_TEXT_BYTES) -> bytes:
+    try:
+        with Path(path).open("rb") as file:
+            size = os.fstat(file.fileno()).st_size
+            content = b"" if size > limit else file.read(size + 1 if size else limit + 1)  # a pipe has no size
+    except OSError as error:
+        raise file_error(path, error) from None
+    if max(size, len(content)) > limit:
+        message = Phrase("is over the size limit of {mb} MB", "크기 한도 {mb} MB를 넘습니다", mb=limit // 10**6)
+        raise refuse(message, file=str(path))
+    return content
+
+
+def decode(content: bytes) -> tuple[str, str]:
+    """The text and its encoding: what a byte-order mark says, else UTF-16 by its zeros, else UTF-8, else CP949."""
+    encodings = [encoding for mark, encoding in _MARKS if content.startswith(mark)][:1]
+    if not encodings and b"\0" in content[:400]:
+        encodings = ["utf-16-le" if content[1:400:2].count(0) > content[:400:2].count(0) else "utf-16-be"]
+    for encoding in encodings or ("utf-8", "cp949"):
+        with suppress(UnicodeDecodeError):
+            return content.decode(encoding), encoding
+    raise refuse(
+        Phrase(
+            "is not text in UTF-8, UTF-16 or CP949; save it as UTF-8",
+            "UTF-8, UTF-16, CP949 텍스트가 아닙니다. UTF-8로 저장하세요",
+        )
+    )
+
+
+@contextmanager
+def replacing(path: FilePath) -> Iterator[Path]:
+    """Yield a scratch path with the same suffix; when the block ends well, it takes the place of `path`."""
+    target = Path(os.path.realpath(path))  # write through a link, not over it
+    scratch = target.with_name(f".khtn-{secrets.token_hex(6)}{target.suffix}")
+    try:
+        if Path(path).exists() and not Path(path).is_file():  # a device or a pipe must not be replaced
+            yield Path(path)
+            return
+        if target.exists() and not os.access(target, os.W_OK):
+            raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
+        yield scratch
+        _flush(scratch)
+        if target.exists():
+            scratch.chmod(stat.S_IMODE(target.stat().st_mode))
+        scratch.replace(target)
+        with suppress(OSError):  # not every file system can flush a folder
+            _flush(target.parent)
+    except OSError as error:
+        raise file_error(path, error) from None
+    finally:
+        with suppress(OSError):
+            scratch.unlink()
+
+
+def write_atomically(path: FilePath, content: str | bytes) -> None:
+    with replacing(path) as scratch:
+        scratch.write_bytes(content.encode() if isinstance(content, str) else content)
+
+
+def _flush(path: Path) -> None:
+    descriptor = os.open(path, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)

@@ -1,0 +1,1 @@
+"""The scene as arrays, and the paths through it. Knows no decibels."""

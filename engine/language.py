@@ -1,0 +1,52 @@
+"""Words for the user, each written once in English and once in Korean, side by side."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Language = Literal["en", "ko"]
+LANGUAGES: tuple[Language, ...] = ("en", "ko")
+
+_language: Language = "en"
+
+
+def set_language(language: Language) -> None:
+    global _language
+    _language = language
+
+
+def current_language() -> Language:
+    return _language
+
+
+@dataclass(frozen=True, init=False)
+class Phrase:
+    """A text that takes the current language when it is shown. `values` fill its {placeholders}."""
+
+    en: str
+    ko: str
+    values: tuple[tuple[str, object], ...]
+
+    def __init__(self, en: str, ko: str, /, **values: object) -> None:
+        object.__setattr__(self, "en", en)
+        object.__setattr__(self, "ko", ko)
+        object.__setattr__(self, "values", tuple(values.items()))
+
+    def __str__(self) -> str:
+        template = self.ko if _language == "ko" else self.en
+        return template.format_map(dict(self.values)) if self.values else template
+
+
+def say(en: str, ko: str, /, **values: object) -> str:
+    """The text in the current language, for words that are shown at once."""
+    return str(Phrase(en, ko, **values))
+
+
+def printable(text: str) -> str:
+    """Users' text with control characters spelt out, so that it cannot drive a terminal."""
+    if text.isprintable():
+        return text
+    return "".join(repr(letter)[1:-1] if _is_control(letter) else letter for letter in text)
+
+
+def _is_control(letter: str) -> bool:
+    return not letter.isprintable() and letter not in "\u00a0\u3000"  # no-break and ideographic spaces

@@ -1,0 +1,1 @@
+"""The project as frozen records: what each field is, how it is checked, and its TOML form."""

@@ -1,0 +1,65 @@
+"""What all objects of a site share: a unique name and a note."""
+
+from collections import Counter
+from collections.abc import Container, Iterator, Mapping
+from dataclasses import dataclass, replace
+from itertools import count
+from typing import Annotated, Any, ClassVar
+
+from engine.errors import InputError, Problem
+from engine.language import Phrase
+from engine.model.containers import MAX_PROBLEMS, ListOf
+from engine.model.fields import Text, expected
+from engine.model.records import Nested, Record
+
+NOTE = Text("Note", "설명", longest=10_000)
+
+
+@dataclass(frozen=True, kw_only=True)
+class SiteObject(Record):
+    kind: ClassVar[str]  # its table in the file, and its attribute of Project
+    prefix: ClassVar[str]  # of the names given to nameless ones
+
+    name: Annotated[str, Text("Name", "이름")] = ""
+    note: Annotated[str, NOTE] = ""
+
+    def problem(self, message: Phrase, *field: str) -> Problem:
+        return Problem(message, field, self.kind, self.name)
+
+
+def free_names(prefix: str, taken: Container[str]) -> Iterator[str]:
+    return (name for number in count(1) if (name := f"{prefix}{number}") not in taken)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Objects(ListOf):
+    """All objects of one kind. Reading names the nameless and refuses a name used twice."""
+
+    item: Nested
+    most: int = 500_000
+
+    @property
+    def record(self) -> type[SiteObject]:
+        assert issubclass(self.item.record, SiteObject)
+        return self.item.record
+
+    def read(self, raw: object) -> tuple[Any, ...]:
+        kind = self.record.kind
+        if not isinstance(raw, list | tuple) or not all(isinstance(table, Mapping) for table in raw):
+            raise expected(Phrase("tables headed [[{kind}]]", "[[{kind}]] 표", kind=kind), raw)
+        self.sized(raw)
+        uses = Counter(name for table in raw if isinstance(name := table.get("name"), str) and name)
+        twice = Phrase("is used more than once", "이름이 중복됩니다")
+        problems = [Problem(twice, ("name",), kind, name) for name, times in uses.items() if times > 1]
+        spare_names, objects = free_names(self.record.prefix, uses), []
+        for table in raw:
+            name = next(spare_names) if table.get("name", "") == "" else table["name"]
+            try:
+                objects.append(self.record.from_table({**table, "name": name}))
+            except InputError as error:
+                problems += [replace(problem, kind=kind, name=str(name)[:60]) for problem in error.problems]
+                if len(problems) >= MAX_PROBLEMS:
+                    break
+        if problems:
+            raise InputError(*problems)
+        return tuple(objects)

@@ -1,0 +1,78 @@
+"""The points at which levels are wanted."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Annotated
+
+from engine.errors import Problem
+from engine.language import Phrase
+from engine.model.containers import ByName
+from engine.model.coordinates import Point, Position, height_conflicts
+from engine.model.fields import Flag, Integer, Number, Text
+from engine.model.ground import ground_factor
+from engine.model.limits import LEVELS, Limit, LimitField
+from engine.model.objects import SiteObject
+from engine.model.obstacles import GROUND_Z
+from engine.model.records import Nested
+from engine.model.rooms import Room
+
+_POSITION = Position(
+    "Position",
+    "위치",
+    help=Phrase(
+        "x, y and the absolute z; or x and y, with a height above the ground.",
+        "x, y와 절대 높이 z. 또는 x, y와 지면 위 높이.",
+    ),
+)
+_BUILDING = Text(
+    "Building",
+    "건물",
+    help=Phrase(
+        "The building whose facade it stands at. Leave empty for the nearest within 2.5 m.",
+        "수음점이 속한 건물. 비워 두면 2.5 m 이내의 가장 가까운 건물입니다.",
+    ),
+)
+_FACADE_REFLECTION = Flag(
+    "Facade reflection",
+    "외벽 반사",
+    help=Phrase("Whether its own building's reflection counts.", "수음점이 속한 건물의 반사음을 포함할지 여부."),
+)
+_LIMIT = LimitField(
+    "Limit",
+    "기준",
+    unit="dBA",
+    help=Phrase(
+        "A named limit such as roadside-ga, or levels by period.", "roadside-ga 같은 기준 이름 또는 시간대별 값."
+    ),
+)
+_MEASURED = ByName("Measured", "실측 소음도", item=LEVELS.item, unit="dBA")
+_SIGNAL = Number(
+    "Distance to traffic lights",
+    "신호 교차로까지 거리",
+    unit="m",
+    low=0,
+    high=1e5,
+    help=Phrase("For RLS-90's surcharge K only.", "RLS-90의 할증 K에만 쓰입니다."),
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Receiver(SiteObject):
+    kind = "receivers"
+    prefix = "R"
+
+    position: Annotated[Point, _POSITION]
+    height: Annotated[float | None, Number("Height above ground", "지면 위 높이", unit="m", low=0, high=2000)] = None
+    ground_z: Annotated[float | None, GROUND_Z] = None
+    g_middle: Annotated[float | None, ground_factor("G, middle region", "중간영역 지면계수")] = None
+    g_receiver: Annotated[float | None, ground_factor("G, receiver region", "수음영역 지면계수")] = None
+    building: Annotated[str, _BUILDING] = ""
+    floor: Annotated[int | None, Integer("Floor", "층", low=-10, high=200)] = None
+    facade_reflection: Annotated[bool, _FACADE_REFLECTION] = True
+    signal_distance: Annotated[float | None, _SIGNAL] = None
+    limit: Annotated[Limit | None, _LIMIT] = None
+    measured: Annotated[Mapping[str, float], _MEASURED] = field(default_factory=dict)
+    room: Annotated[Room | None, Nested("Room", "실내", record=Room)] = None
+
+    def conflicts(self) -> Iterator[Problem]:
+        return height_conflicts(self.position, self.height)

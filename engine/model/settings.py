@@ -1,0 +1,95 @@
+"""What holds for a whole project: its area, its air and how it is calculated."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Annotated
+
+from engine.errors import Problem
+from engine.language import Phrase
+from engine.model.containers import ListOf
+from engine.model.coordinates import COORDINATE
+from engine.model.fields import Choice, Flag, Integer, Number
+from engine.model.ground import ground_factor
+from engine.model.records import Record
+
+METHOD_NAMES = {
+    "khtn": Phrase("KHTN", "KHTN"),
+    "iso9613": Phrase("ISO 9613-2", "ISO 9613-2"),
+    "rls90": Phrase("RLS-90", "RLS-90"),
+    "xps31133": Phrase("XPS 31-133", "XPS 31-133"),
+    "asj": Phrase("ASJ RTN-Model", "ASJ RTN-Model"),
+    "fhwa108": Phrase("FHWA-RD-77-108", "FHWA-RD-77-108"),
+    "hwnoise": Phrase("1994 expressway formula", "1994년 고속도로 예측식"),
+}
+
+_GROUND_METHOD = Choice(
+    "Ground method",
+    "지면감쇠 산정법",
+    options={"general": Phrase("General", "일반법"), "alternative": Phrase("Alternative", "간이법")},
+    help=Phrase("For iso9613 only: clause 7.3.1 or 7.3.2.", "iso9613 전용: 7.3.1절 또는 7.3.2절."),
+)
+_SIDE_PATHS = Flag(
+    "Side paths",
+    "측면 회절",
+    help=Phrase("Count the sound that goes round the ends.", "방음벽과 건물의 옆으로 돌아가는 소리를 포함합니다."),
+)
+_MAX_DISTANCE = Number(
+    "Longest path",
+    "최대 전파거리",
+    unit="m",
+    low=1,
+    high=math.inf,
+    help=Phrase("In plan, unfolded where reflected; inf is no limit.", "반사 경로를 포함한 평면 거리. inf는 무제한."),
+)
+_REFLECTION_DISTANCE = Number(
+    "Reflection distance",
+    "반사 탐색거리",
+    unit="m",
+    low=0,
+    high=math.inf,
+    help=Phrase(
+        "A reflecting spot counts within this distance of the line from source to receiver.",
+        "소음원과 수음점을 잇는 선분에서 이 거리 안의 반사점만 포함합니다.",
+    ),
+)
+_C0 = Number(
+    "Weather factor C0",
+    "기상 보정 C0",
+    unit="dB",
+    low=0,
+    high=5,
+    help=Phrase("For iso9613 only (clause 8); 0 gives downwind levels.", "iso9613 전용(8절). 0이면 순풍 조건입니다."),
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Area(Record):
+    """What views and maps cover."""
+
+    x: Annotated[tuple[float, ...], ListOf("X from, to", "X 범위", item=COORDINATE, unit="m", fewest=2, most=2)]
+    y: Annotated[tuple[float, ...], ListOf("Y from, to", "Y 범위", item=COORDINATE, unit="m", fewest=2, most=2)]
+
+    def conflicts(self) -> Iterator[Problem]:
+        for key, (start, end) in (("x", self.x), ("y", self.y)):
+            if start >= end:
+                yield Problem(Phrase("must end above its start", "종료점이 시작점보다 커야 합니다"), (key,))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Environment(Record):
+    temperature: Annotated[float, Number("Temperature", "온도", unit="°C", low=-50, high=60)] = 20.0
+    humidity: Annotated[float, Number("Humidity", "상대습도", unit="%", low=1, high=100)] = 70.0
+    pressure: Annotated[float, Number("Pressure", "대기압", unit="kPa", low=50, high=120)] = 101.325
+    ground: Annotated[float, ground_factor("Ground factor G", "지면계수")] = 0.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Calculation(Record):
+    method: Annotated[str, Choice("Method", "예측식", options=METHOD_NAMES)] = "khtn"
+    reflection_order: Annotated[int, Integer("Reflection order", "반사 차수", low=0, high=3)] = 1
+    side_paths: Annotated[bool, _SIDE_PATHS] = True
+    max_distance: Annotated[float, _MAX_DISTANCE] = math.inf
+    reflection_distance: Annotated[float, _REFLECTION_DISTANCE] = math.inf
+    ground_method: Annotated[str, _GROUND_METHOD] = "general"
+    c0: Annotated[float, _C0] = 0.0

@@ -1,0 +1,83 @@
+"""TOML as text: parsed with plain messages, and written to be read by people."""
+
+import re
+import tomllib
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import tomli_w
+
+from engine.errors import in_file, refuse
+from engine.files import FilePath, decode, read_bytes
+from engine.language import Phrase
+
+MAX_NESTING = 20
+_LINE_WIDTH = 120
+_BARE_KEY = re.compile(r"[A-Za-z0-9_-]+")
+_STRING_OR_COMMENT = re.compile(
+    r'"""(?:\\.|[^\\])*?"{3,5}|\'\'\'.*?\'{3,5}|"(?:\\.|[^"\\\n])*"|\'[^\'\n]*\'|(#)', re.DOTALL
+)
+
+
+def read_toml(path: FilePath) -> dict[str, Any]:
+    with in_file(path):
+        return parse_toml(decode(read_bytes(path))[0])
+
+
+def parse_toml(text: str) -> dict[str, Any]:
+    too_deep = Phrase(
+        "is nested over the limit of {limit} levels", "중첩 한도 {limit}단계를 넘습니다", limit=MAX_NESTING
+    )
+    if re.search(rf"(?m)^[ \t\[]*(?:[\w\"' -]+\.){{{MAX_NESTING}}}[^=\n]*[=\]]", text):
+        raise refuse(too_deep)
+    try:
+        return tomllib.loads(re.sub(r"\r\n?", "\n", text))
+    except RecursionError:
+        raise refuse(too_deep) from None
+    except ValueError as error:  # also an integer of thousands of digits
+        raise refuse(Phrase("is not valid TOML: {why}", "올바른 TOML이 아닙니다: {why}", why=str(error))) from None
+
+
+def has_comments(text: str) -> bool:
+    return "#" in text and any(match[1] for match in _STRING_OR_COMMENT.finditer(text))
+
+
+def format_toml(document: Mapping[str, Any]) -> str:
+    """Each point, band list and small table stands on one line, which tomli-w alone would not do."""
+    plain, sections = {}, []
+    for key, value in document.items():
+        if isinstance(value, Mapping):
+            sections.append([f"[{_key(key)}]", *_lines(value)])
+        elif isinstance(value, list) and value and isinstance(value[0], Mapping):
+            sections += [[f"[[{_key(key)}]]", *_lines(table)] for table in value]
+        else:
+            plain[key] = value
+    return "\n\n".join("\n".join(lines) for lines in (list(_lines(plain)), *sections) if lines) + "\n"
+
+
+def format_value(value: object) -> str:
+    """One TOML value on one line."""
+    if type(value) in (int, float):
+        return repr(value)
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(format_value, value))}]"
+    if isinstance(value, Mapping):
+        entries = ", ".join(f"{_key(key)} = {format_value(item)}" for key, item in value.items())
+        return f"{{ {entries} }}" if entries else "{}"
+    return tomli_w.dumps({"v": value}).removeprefix("v = ").removesuffix("\n")
+
+
+def _lines(table: Mapping[str, Any], prefix: str = "") -> Iterator[str]:
+    for key, value in table.items():
+        name = prefix + _key(key)
+        if isinstance(value, Mapping) and any(isinstance(item, Mapping | list) for item in value.values()):
+            yield from _lines(value, f"{name}.")
+            continue
+        line = f"{name} = {format_value(value)}"
+        if len(line) > _LINE_WIDTH and isinstance(value, list) and isinstance(value[0], list | Mapping):
+            line = "\n".join([f"{name} = [", *(f"  {format_value(item)}," for item in value), "]"])
+        yield line
+
+
+def _key(key: str) -> str:
+    return key if _BARE_KEY.fullmatch(key) else format_value(key)

@@ -1,0 +1,24 @@
+"""What a prediction gives back."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+from engine.arrays import Floats
+from engine.errors import Problem
+
+Progress = Callable[[int, int], None]  # (done, total); raise Cancelled in it to stop
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """A-weighted levels in dB by period, a row per receiver. NaN where no sound arrives or a method has no bands."""
+
+    method: str
+    receivers: tuple[str, ...]
+    positions: Floats  # (receivers, 3), z absolute
+    levels: Mapping[str, Floats]  # (receivers,)
+    bands: Mapping[str, Floats]  # (receivers, 8)
+    facades: tuple[str, ...]  # the building at which each receiver stands, or ""
+    free_levels: Mapping[str, Floats]  # without that building's own reflection, whatever the receiver chose
+    free_bands: Mapping[str, Floats]
+    warnings: tuple[Problem, ...]

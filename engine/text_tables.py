@@ -1,0 +1,58 @@
+"""Rows of cells as aligned text, CSV, or tab-separated text to paste. Users' text stays text in each."""
+
+import csv
+import io
+import math
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+from engine.language import printable
+
+Cell = str | int | float | None  # None and NaN are empty
+Rows = Iterable[Sequence[Cell]]
+
+
+def text_width(text: str) -> int:
+    """In terminal cells: Hangul fills two."""
+    if text.isascii():
+        return len(text)
+    return sum(map(_letter_width, unicodedata.normalize("NFC", text)))
+
+
+def cell_text(cell: Cell, decimals: int = 1) -> str:
+    if isinstance(cell, float):
+        return f"{cell:z.{decimals}f}" if math.isfinite(cell) else ""
+    return "" if cell is None else printable(str(cell))
+
+
+def aligned_table(headers: Sequence[str], rows: Rows, decimals: int = 1) -> str:
+    """Columns that hold numbers are set right, the others left."""
+    rows = list(rows)
+    numeric = [any(isinstance(row[column], int | float) for row in rows) for column in range(len(headers))]
+    lines = [[cell_text(cell, decimals) for cell in row] for row in (headers, *rows)]
+    widths = [max(map(text_width, column)) for column in zip(*lines, strict=True)]
+    return "\n".join(" ".join(map(_padded, line, widths, numeric)).rstrip() for line in lines)
+
+
+def delimited_table(headers: Sequence[str], rows: Rows, delimiter: str = ",", decimals: int = 3) -> str:
+    text = io.StringIO()
+    csv.writer(text, delimiter=delimiter, lineterminator="\n").writerows(
+        [_inert(cell) if isinstance(cell, str) else cell_text(cell, decimals) for cell in row]
+        for row in (headers, *rows)
+    )
+    return text.getvalue()
+
+
+def _inert(text: str) -> str:
+    """A spreadsheet runs a cell that begins like a formula, unless an apostrophe leads."""
+    text = printable(text)
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+
+
+def _padded(text: str, width: int, right: bool) -> str:
+    gap = " " * (width - text_width(text))
+    return gap + text if right else text + gap
+
+
+def _letter_width(letter: str) -> int:
+    return 0 if unicodedata.combining(letter) else 1 + (unicodedata.east_asian_width(letter) in "WF")

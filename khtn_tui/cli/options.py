@@ -1,0 +1,114 @@
+"""The argument parser, and the flags that commands share."""
+
+import argparse
+import re
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any, NoReturn
+
+from engine.errors import InputError, refuse
+from engine.language import Phrase, printable, say
+from engine.model.fields import Integer, Number, unknown
+from engine.model.project import Project
+from engine.model.settings import METHOD_NAMES
+from engine.model.storage import load
+
+_ARGPARSE_WORDS = (
+    Phrase("the following arguments are required:", "다음 인자가 필요합니다:"),
+    Phrase("unrecognized arguments:", "알 수 없는 인자:"),
+    Phrase("invalid choice:", "선택할 수 없는 값:"),
+    Phrase("choose from", "가능한 값:"),
+    Phrase("expected one argument", "값이 하나 필요합니다"),
+    Phrase("expected at least one argument", "값이 하나 이상 필요합니다"),
+    Phrase("not allowed with argument", "함께 쓸 수 없는 인자:"),
+    Phrase("positional arguments:", "인자:"),
+    Phrase("options:", "옵션:"),
+    Phrase("show this help message and exit", "이 도움말을 보여 줍니다"),
+    Phrase("usage:", "사용법:"),
+    Phrase("argument ", "인자 "),
+)
+
+
+class Parser(argparse.ArgumentParser):
+    """Speaks the current language, and takes no abbreviated flags, which a new flag could break."""
+
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(allow_abbrev=False, formatter_class=argparse.RawDescriptionHelpFormatter, **settings)
+
+    def format_help(self) -> str:
+        return _translated(super().format_help())
+
+    def error(self, message: str) -> NoReturn:
+        line = say("error: {why} (see {prog} --help)", "오류: {why} ({prog} --help 참고)", why=message, prog=self.prog)
+        self.exit(2, printable(_translated(line)) + "\n")
+
+
+def number(field: Number) -> Callable[[str], Any]:
+    """An argument type that checks a number as the project file would."""
+
+    def read(text: str) -> Any:
+        raw: object = text
+        grouped = re.fullmatch(r"-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?", text)
+        with suppress(ValueError):  # the field says what it expected
+            raw = float(text.replace(",", "") if grouped else text)
+        try:
+            return field.read(raw)
+        except InputError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
+
+    return read
+
+
+def add_project(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("project", metavar="PROJECT", help=say("a project file", "프로젝트 파일"))
+
+
+def add_method(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--method", choices=METHOD_NAMES, help=say("default: the project's", "기본값: 프로젝트의 설정"))
+
+
+def add_period(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--period", metavar="NAME", help=say("such as day or night", "시간대 (예: day, night)"))
+
+
+def add_format(parser: argparse.ArgumentParser, formats: Sequence[str] = ("table", "csv", "json")) -> None:
+    parser.add_argument("--format", choices=formats, help=say("default: table", "기본값: table"))
+
+
+def add_output(parser: argparse.ArgumentParser, required: bool = False) -> None:
+    parser.add_argument(
+        "-o", "--output", metavar="FILE", required=required, help=say("the file to write", "저장할 파일")
+    )
+
+
+def add_jobs(parser: argparse.ArgumentParser) -> None:
+    cores = say("cores to use; default: all", "사용할 코어 수. 기본값: 전부")
+    parser.add_argument("--jobs", type=number(Integer(low=1, high=1024)), metavar="N", help=cores)
+
+
+def chosen_project(arguments: argparse.Namespace) -> Project:
+    """PROJECT, with --method applied where the command has it."""
+    project = load(arguments.project)
+    method = getattr(arguments, "method", None)
+    return replace(project, calculation=replace(project.calculation, method=method)) if method else project
+
+
+def chosen_periods(arguments: argparse.Namespace, project: Project) -> tuple[str, ...]:
+    if arguments.period is None:
+        return project.periods
+    if arguments.period not in project.periods:
+        raise refuse(unknown(arguments.period, project.periods), f"--period {arguments.period}")
+    return (arguments.period,)
+
+
+def chosen_format(arguments: argparse.Namespace) -> str:
+    """--format; else what the suffix of -o says; else a table."""
+    suffix = (getattr(arguments, "output", None) or "").lower().rpartition(".")[2]
+    return str(arguments.format or (suffix if suffix in ("csv", "json") else "table"))
+
+
+def _translated(text: str) -> str:
+    for phrase in _ARGPARSE_WORDS:
+        text = text.replace(phrase.en, str(phrase))
+    return text
