@@ -1,0 +1,20 @@
+import math
+
+import numpy as np
+import openpyxl
+
+from engine.exchange.workbook import write_workbook
+
+
+def test_numbers_stay_numbers_and_text_stays_text(tmp_path):
+    rows = [("=1+1", 66.3125, 3), ("#N/A", math.nan, None), ("똠방\x1b[2J", np.float32(1.5), np.int64(2))]
+    write_workbook(tmp_path / "a.xlsx", {"소음도": (("name", "level", "floor"), iter(rows))})
+    sheet = openpyxl.load_workbook(tmp_path / "a.xlsx")["소음도"]
+    assert list(sheet.values)[1:] == [("=1+1", 66.3125, 3), ("#N/A", None, None), ("똠방\\x1b[2J", 1.5, 2)]
+    assert [cell.data_type for cell in sheet["A"]] == ["s"] * 4
+    assert sheet["B2"].number_format == "0.0"
+
+
+def test_titles_are_made_fit_for_excel(tmp_path):
+    write_workbook(tmp_path / "a.xlsx", {title: (("a",), ()) for title in ("a/b", "A?B", "x" * 40, "x" * 41)})
+    assert openpyxl.load_workbook(tmp_path / "a.xlsx").sheetnames == ["a b", "A B 2", "x" * 31, "x" * 29 + " 2"]
