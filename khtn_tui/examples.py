@@ -1,0 +1,33 @@
+"""The example projects, which lie in projects/ of a checkout and in khtn_tui/projects of the wheel."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from engine.language import Phrase
+
+_TITLES = {
+    "level-ground": Phrase("A road on level ground", "평탄부 도로"),
+    "barrier": Phrase("A barrier beside a road", "도로변 방음벽"),
+    "embankment": Phrase("A road on an embankment", "성토부 도로"),
+    "cutting": Phrase("A road in a cutting", "절토부 도로"),
+    "bridge": Phrase("A bridge with a parapet", "방음벽이 있는 교량"),
+    "hillside-apartments": Phrase("Apartments on a hillside ('site' extra)", "경사지 아파트 단지 ('site' 추가 기능)"),
+}
+
+
+@dataclass(frozen=True)
+class Example:
+    path: Path
+    title: Phrase
+
+
+def examples_folder() -> Path:
+    package = Path(__file__).resolve().parent
+    shipped = package / "projects"
+    return shipped if shipped.is_dir() else package.parent / "projects"
+
+
+def examples() -> tuple[Example, ...]:
+    """The simplest first."""
+    folder = examples_folder()
+    return tuple(Example(folder / f"{stem}.toml", title) for stem, title in _TITLES.items())
