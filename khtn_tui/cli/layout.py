@@ -1,0 +1,52 @@
+"""Tables and sentences fitted to the width of the terminal."""
+
+import shutil
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+
+from engine.text_tables import Cell, Rows, aligned_table, cell_text, text_width
+
+_PAGE_WIDTH = 80
+_NO_VALUE = "-"
+
+
+def page_width(output: str | None = None) -> int:
+    """The terminal's; a file or a pipe gets 80 columns."""
+    return shutil.get_terminal_size().columns if output is None and sys.stdout.isatty() else _PAGE_WIDTH
+
+
+def fitted_tables(headers: Sequence[str], rows: Rows, groups: Sequence[str | None], width: int) -> str:
+    """One table, or as many as it takes to fit. The columns of a group stay together; those of None are left out.
+
+    The first group names the rows, and leads every table. The others go to the first table with room, "level" first.
+    """
+    cells: list[list[Cell]] = [[_NO_VALUE if cell in (None, "") else cell for cell in row] for row in rows]
+    widths = [1 + max(text_width(cell_text(cell)) for cell in column) for column in zip(headers, *cells, strict=True)]
+    members = {group: [i for i, own in enumerate(groups) if own == group] for group in groups if group}
+    names = members.pop(next(iter(members)))
+    tables: list[list[int]] = []
+    for group in sorted(members, key=lambda group: group != "level"):
+        fitting = (t for t in tables if sum(widths[i] for i in t + members[group]) - 1 <= width)
+        table = next(fitting, None)
+        if table is None:
+            tables.append(table := list(names))
+        table += members[group]
+    return "\n\n".join(
+        aligned_table([headers[i] for i in table], ([row[i] for i in table] for row in cells))
+        for table in map(sorted, tables)
+    )
+
+
+def paragraphs(sentences: Iterable[str], width: int) -> str:
+    """Each on lines of its own. textwrap would count a Hangul syllable as one cell."""
+    return "\n".join(line for sentence in sentences for line in _wrapped(sentence, width))
+
+
+def _wrapped(sentence: str, width: int) -> Iterator[str]:
+    line, *words = sentence.split(" ")
+    for word in words:
+        if text_width(f"{line} {word}") > width:
+            yield line
+            line = " "
+        line += f" {word}"
+    yield line
