@@ -16,7 +16,7 @@ from engine.studies.assumptions import own_reflections
 from engine.studies.comparison import matched_levels
 from engine.text_tables import Cell
 
-Group = Literal["name", "position", "level", "verdict", "indoor", "facade", "baseline", "bands"]
+Group = Literal["name", "position", "level", "verdict", "indoor", "facade", "baseline", "measured", "bands"]
 Reader = Callable[[int, str], Cell]  # (receiver, period)
 
 RECEIVER = Phrase("Receiver", "수음점")
@@ -39,27 +39,11 @@ class Column:
     read: Reader
 
 
-class ResultTable(Sequence[list[Cell]]):
-    """A row for each receiver and period, made when it is asked for. Columns that would be empty are left out.
+class PeriodTable(Sequence[list[Cell]]):
+    """A row for each receiver and period, made when it is asked for."""
 
-    A baseline is matched by receiver name; the gain is its level less the present one.
-    """
-
-    def __init__(
-        self, project: Project, result: Result, periods: Sequence[str] | None = None, baseline: Result | None = None
-    ) -> None:
-        self.project, self.result = project, result
-        self.periods = tuple(result.levels if periods is None else periods)
-        self.assessment = assess(project, result)
-        self.own_reflections = own_reflections(project, result)
-        self.columns = (
-            *self._level_columns(),
-            *self._verdict_columns(),
-            *self._indoor_columns(),
-            *self._baseline_columns(baseline),
-            *self._band_columns(),
-            *self._facade_columns(),
-        )
+    def __init__(self, receiver_count: int, periods: tuple[str, ...], columns: tuple[Column, ...]) -> None:
+        self._receiver_count, self.periods, self.columns = receiver_count, periods, columns
 
     @property
     def headers(self) -> list[str]:
@@ -75,7 +59,7 @@ class ResultTable(Sequence[list[Cell]]):
         return receiver, self.periods[period]
 
     def __len__(self) -> int:
-        return len(self.result.receivers) * len(self.periods)
+        return self._receiver_count * len(self.periods)
 
     @overload
     def __getitem__(self, row: int) -> list[Cell]: ...
@@ -86,6 +70,30 @@ class ResultTable(Sequence[list[Cell]]):
             return [self[one] for one in range(len(self))[row]]
         place = self.place(row)
         return [column.read(*place) for column in self.columns]
+
+
+class ResultTable(PeriodTable):
+    """One result. Columns that would be empty are left out.
+
+    A baseline is matched by receiver name; the gain is its level less the present one.
+    """
+
+    def __init__(
+        self, project: Project, result: Result, periods: Sequence[str] | None = None, baseline: Result | None = None
+    ) -> None:
+        self.project, self.result = project, result
+        self.periods = tuple(result.levels if periods is None else periods)
+        self.assessment = assess(project, result)
+        self.own_reflections = own_reflections(project, result)
+        columns = (
+            *self._level_columns(),
+            *self._verdict_columns(),
+            *self._indoor_columns(),
+            *self._baseline_columns(baseline),
+            *self._band_columns(),
+            *self._facade_columns(),
+        )
+        super().__init__(len(result.receivers), self.periods, columns)
 
     def document(self) -> dict[str, Any]:
         """What `khtn run --format json` prints."""
@@ -125,35 +133,35 @@ class ResultTable(Sequence[list[Cell]]):
         yield Column("receiver", RECEIVER, "name", lambda index, _: result.receivers[index])
         yield Column("period", PERIOD, "name", lambda _, period: period)
         for axis, key in enumerate("xyz"):
-            yield Column(key, key, "position", _reader(dict.fromkeys(self.periods, result.positions[:, axis])))
-        yield Column("level", LEVEL, "level", _reader(result.levels))
+            yield Column(key, key, "position", number_reader(dict.fromkeys(self.periods, result.positions[:, axis])))
+        yield Column("level", LEVEL, "level", number_reader(result.levels))
 
     def _verdict_columns(self) -> Iterator[Column]:
         assessment = self.assessment
         if any((assessment.verdicts[period] != Verdict.NO_LIMIT).any() for period in self.periods):
-            yield Column("limit", LIMIT, "verdict", _reader(assessment.limits))
-            yield Column("excess", EXCESS, "verdict", _reader(assessment.excess))
+            yield Column("limit", LIMIT, "verdict", number_reader(assessment.limits))
+            yield Column("excess", EXCESS, "verdict", number_reader(assessment.excess))
             yield Column("verdict", VERDICT, "verdict", _verdict_reader(assessment))
 
     def _indoor_columns(self) -> Iterator[Column]:
         if any(receiver.room for receiver in self.project.receivers):
             rooms = self.assessment.rooms
-            yield Column("indoor", INDOOR, "indoor", _reader(self.assessment.indoor))
-            yield Column("indoor_limit", Phrase("Room limit", "실내 기준"), "indoor", _reader(rooms.limits))
+            yield Column("indoor", INDOOR, "indoor", number_reader(self.assessment.indoor))
+            yield Column("indoor_limit", Phrase("Room limit", "실내 기준"), "indoor", number_reader(rooms.limits))
             yield Column("indoor_verdict", Phrase("Room verdict", "실내 판정"), "indoor", _verdict_reader(rooms))
 
     def _baseline_columns(self, baseline: Result | None) -> Iterator[Column]:
         if baseline is not None:
             before = {period: matched_levels(baseline, self.result.receivers, period) for period in self.periods}
             gains = {period: before[period] - self.result.levels[period] for period in self.periods}
-            yield Column("baseline", Phrase("Baseline", "비교안"), "baseline", _reader(before))
-            yield Column("gain", GAIN, "baseline", _reader(gains))
+            yield Column("baseline", Phrase("Baseline", "비교안"), "baseline", number_reader(before))
+            yield Column("gain", GAIN, "baseline", number_reader(gains))
 
     def _band_columns(self) -> Iterator[Column]:
         bands = self.result.bands
         if any(np.isfinite(bands[period]).any() for period in self.periods):
             for band, (hertz, label) in enumerate(zip(BANDS_HZ, BAND_LABELS, strict=True)):
-                yield Column(str(hertz), label, "bands", _reader({p: bands[p][:, band] for p in self.periods}))
+                yield Column(str(hertz), label, "bands", number_reader({p: bands[p][:, band] for p in self.periods}))
 
     def _facade_columns(self) -> Iterator[Column]:
         if any(self.result.facades):
@@ -164,7 +172,7 @@ class ResultTable(Sequence[list[Cell]]):
         return "" if counted is None else str(_REFLECTION_WORDS[counted])
 
 
-def _reader(by_period: Mapping[str, Floats]) -> Reader:
+def number_reader(by_period: Mapping[str, Floats]) -> Reader:
     return lambda index, period: _number(by_period[period][index])
 
 

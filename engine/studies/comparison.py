@@ -2,14 +2,58 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from engine.arrays import Floats
+from engine.arrays import Floats, Indices
 from engine.model.project import Project
 from engine.prediction.result import Result
+from engine.studies.assessment import Verdict, assess
 
 AGREEMENT_DB = 3.0
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """A project with its result."""
+
+    project: Project
+    result: Result
+
+
+class Side:
+    """One case's figures by period, in the rows of a given list of receivers. NaN where it lacks one."""
+
+    def __init__(self, case: Case, receivers: Sequence[str], periods: Sequence[str]) -> None:
+        self.case = case
+        self.rows = _rows(case.result, receivers)
+        assessment = assess(case.project, case.result)
+
+        def aligned(by_period: Mapping[str, NDArray[Any]], missing: float = np.nan) -> Mapping[str, NDArray[Any]]:
+            return {period: _picked(by_period.get(period), self.rows, missing) for period in periods}
+
+        self.levels = aligned(case.result.levels)
+        self.indoor = aligned(assessment.indoor)
+        self.limits = aligned(assessment.limits)
+        self.excess = aligned(assessment.excess)
+        self.verdicts = aligned(assessment.verdicts, Verdict.NO_LIMIT)
+        self.measured = aligned({period: measured_levels(case.project, period) for period in case.result.levels})
+
+
+class Comparison:
+    """Receivers are matched by name. Those of A come first, then those that only B has."""
+
+    def __init__(self, a: Case, b: Case, periods: Sequence[str] | None = None) -> None:
+        self.receivers = tuple(dict.fromkeys(a.result.receivers + b.result.receivers))
+        self.periods = tuple(periods or dict.fromkeys([*a.result.levels, *b.result.levels]))
+        self.a, self.b = Side(a, self.receivers, self.periods), Side(b, self.receivers, self.periods)
+        self.differences = {period: self.b.levels[period] - self.a.levels[period] for period in self.periods}
+        # A measurement that only one project holds serves both.
+        self.measured = {p: _either(self.a.measured[p], self.b.measured[p]) for p in self.periods}
+        self.errors_a = {p: self.a.levels[p] - self.measured[p] for p in self.periods}
+        self.errors_b = {p: self.b.levels[p] - _either(self.b.measured[p], self.measured[p]) for p in self.periods}
 
 
 @dataclass(frozen=True)
@@ -25,9 +69,7 @@ class ErrorStatistics:
 
 def matched_levels(result: Result, receivers: Sequence[str], period: str) -> Floats:
     """The levels of the receivers of these names; NaN where the result lacks the name or the period."""
-    rows = {name: row for row, name in enumerate(result.receivers)}
-    levels: Floats = np.append(result.levels.get(period, np.full(len(rows), np.nan)), np.nan)
-    return levels[np.array([rows.get(name, -1) for name in receivers], dtype=int)]
+    return _picked(result.levels.get(period), _rows(result, receivers), np.nan)
 
 
 def measured_levels(project: Project, period: str) -> Floats:
@@ -52,3 +94,18 @@ def error_statistics(errors: Floats) -> ErrorStatistics:
         rms=float(np.sqrt(np.mean(errors**2))),
         within_3_db=float(np.mean(np.abs(errors) <= AGREEMENT_DB)),
     )
+
+
+def _rows(result: Result, receivers: Sequence[str]) -> Indices:
+    """Where the result has each name, or -1."""
+    rows = {name: row for row, name in enumerate(result.receivers)}
+    return np.array([rows.get(name, -1) for name in receivers], dtype=int)
+
+
+def _picked(values: NDArray[Any] | None, rows: Indices, missing: float) -> NDArray[Any]:
+    picked: NDArray[Any] = np.full(len(rows), missing) if values is None else np.append(values, missing)[rows]
+    return picked
+
+
+def _either(first: Floats, second: Floats) -> Floats:
+    return np.where(np.isnan(first), second, first)

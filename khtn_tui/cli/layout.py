@@ -18,14 +18,15 @@ def page_width(output: str | None = None) -> int:
 def fitted_tables(headers: Sequence[str], rows: Rows, groups: Sequence[str | None], width: int) -> str:
     """One table, or as many as it takes to fit. The columns of a group stay together; those of None are left out.
 
-    The first group names the rows, and leads every table. The others go to the first table with room, "level" first.
+    The first group names the rows, and leads every table. The others go to the first table with room, the levels and
+    their verdicts first.
     """
     cells: list[list[Cell]] = [[_NO_VALUE if cell in (None, "") else cell for cell in row] for row in rows]
     widths = [1 + max(text_width(cell_text(cell)) for cell in column) for column in zip(headers, *cells, strict=True)]
     members = {group: [i for i, own in enumerate(groups) if own == group] for group in groups if group}
     names = members.pop(next(iter(members)))
     tables: list[list[int]] = []
-    for group in sorted(members, key=lambda group: group != "level"):
+    for group in sorted(members, key=lambda group: group not in ("level", "verdict")):
         fitting = (t for t in tables if sum(widths[i] for i in t + members[group]) - 1 <= width)
         table = next(fitting, None)
         if table is None:

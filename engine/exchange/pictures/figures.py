@@ -81,13 +81,15 @@ def save_figure(figure: "Figure", path: FilePath, dpi: int = 200) -> None:
     write_atomically(path, figure_bytes(figure, picture_format, dpi))
 
 
+def hangul_font(weight: str = "") -> Path:
+    """NanumGothic (SIL Open Font License). Its package is not imported: that would restyle every figure."""
+    package = distribution("koreanize-matplotlib")
+    return Path(str(package.locate_file(f"koreanize_matplotlib/fonts/NanumGothic{weight}.ttf")))
+
+
 @cache
 def _add_hangul_font() -> None:
-    """NanumGothic (SIL Open Font License). Its package is not imported: that would restyle every figure."""
     from matplotlib.font_manager import FontEntry, fontManager
 
-    fonts = distribution("koreanize-matplotlib").locate_file("koreanize_matplotlib/fonts")
-    for file, weight in (("NanumGothic.ttf", 400), ("NanumGothicBold.ttf", 700)):
-        fontManager.ttflist.append(
-            FontEntry(fname=f"{fonts}/{file}", name=_FONT_FAMILY, weight=weight, size="scalable")
-        )
+    for file, weight in ((hangul_font(), 400), (hangul_font("Bold"), 700)):
+        fontManager.ttflist.append(FontEntry(fname=str(file), name=_FONT_FAMILY, weight=weight, size="scalable"))

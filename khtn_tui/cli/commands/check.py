@@ -2,10 +2,11 @@
 
 import argparse
 
+from engine.prediction.checks import check
+
 from engine.errors import in_file
 from engine.language import printable, say
 from engine.model.project import OBJECT_FIELDS
-from engine.prediction.checks import check
 from khtn_tui.cli import options
 from khtn_tui.cli.layout import page_width, paragraphs
 from khtn_tui.cli.output import deliver, warn

@@ -3,16 +3,15 @@
 import argparse
 from collections.abc import Iterator
 
-from engine.errors import in_file
 from engine.exchange.result_tables import Column, ResultTable
 from engine.language import printable, say
 from engine.model.settings import METHOD_NAMES
-from engine.prediction.predict import predict
 from engine.studies.assumptions import result_notes, verdict_summary
 from engine.text_tables import delimited_table
 from khtn_tui.cli import options
+from khtn_tui.cli.cases import calculated
 from khtn_tui.cli.layout import fitted_tables, page_width, paragraphs
-from khtn_tui.cli.output import as_json, deliver, progress_line, warn
+from khtn_tui.cli.output import as_json, deliver, warn
 from khtn_tui.cli.overwriting import spare_inputs
 
 EXAMPLE = "khtn run site.toml --period night -o levels.csv"
@@ -31,8 +30,7 @@ def run(arguments: argparse.Namespace) -> int:
     project = options.chosen_project(arguments)
     periods = options.chosen_periods(arguments, project)
     spare_inputs(arguments.output, arguments.project)
-    with in_file(arguments.project), progress_line() as progress:
-        result = predict(project, jobs=arguments.jobs, progress=progress)
+    result = calculated(project, arguments.project, arguments.jobs).result
     warn(result.warnings)
     table = ResultTable(project, result, periods)
     match options.chosen_format(arguments):

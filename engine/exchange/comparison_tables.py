@@ -1,0 +1,110 @@
+"""Two projects side by side, and errors against measurements, as tables and as JSON."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from engine.arrays import Floats, Indices
+from engine.exchange.result_tables import PERIOD, RECEIVER, Column, PeriodTable, Reader, number_reader
+from engine.language import Phrase, printable, say
+from engine.studies.assessment import Verdict
+from engine.studies.comparison import Comparison, ErrorStatistics, error_statistics
+from engine.text_tables import Cell
+
+MEASURED = Phrase("Measured", "실측")
+
+
+class ComparisonTable(PeriodTable):
+    """A row for each receiver and period of either project."""
+
+    def __init__(self, comparison: Comparison) -> None:
+        self.comparison = comparison
+        self.has_measurements = any(np.isfinite(levels).any() for levels in comparison.measured.values())
+        super().__init__(len(comparison.receivers), comparison.periods, tuple(self._columns()))
+
+    def statistics(self) -> dict[str, ErrorStatistics]:
+        """Of each project, over all the periods shown. Empty without measurements."""
+        errors = {"A": self.comparison.errors_a, "B": self.comparison.errors_b} if self.has_measurements else {}
+        return {label: error_statistics(np.array(list(by_period.values()))) for label, by_period in errors.items()}
+
+    def summary(self) -> list[str]:
+        return [line for period in self.periods if (line := self._summary_of(period))]
+
+    def document(self) -> dict[str, Any]:
+        """What `khtn compare A B --format json` prints, less the warnings."""
+        a, b = self.comparison.a, self.comparison.b
+        results: list[dict[str, Any]] = [dict(zip(self.keys, row, strict=True)) for row in self]
+        if "verdict_a" in self.keys:
+            for row, entry in enumerate(results):
+                index, period = self.place(row)
+                entry["verdict_a"], entry["verdict_b"] = (Verdict(side.verdicts[period][index]).key for side in (a, b))
+        return {
+            "methods": {"a": a.case.result.method, "b": b.case.result.method},
+            "results": results,
+            "statistics": {label.lower(): asdict(figures) for label, figures in self.statistics().items()},
+        }
+
+    def _columns(self) -> Iterator[Column]:
+        comparison = self.comparison
+        a, b = comparison.a, comparison.b
+        yield Column("receiver", RECEIVER, "name", lambda index, _: comparison.receivers[index])
+        yield Column("period", PERIOD, "name", lambda _, period: period)
+        yield Column("level_a", "A", "level", number_reader(a.levels))
+        yield Column("level_b", "B", "level", number_reader(b.levels))
+        yield Column("difference", "B-A", "level", number_reader(comparison.differences))
+        if _any_value(a.limits) or _any_value(b.limits):
+            yield Column("limit_a", Phrase("Limit A", "기준 A"), "verdict", number_reader(a.limits))
+            yield Column("verdict_a", Phrase("Verdict A", "판정 A"), "verdict", _words(a.verdicts))
+            yield Column("limit_b", Phrase("Limit B", "기준 B"), "verdict", number_reader(b.limits))
+            yield Column("verdict_b", Phrase("Verdict B", "판정 B"), "verdict", _words(b.verdicts))
+        if _any_value(a.indoor) or _any_value(b.indoor):
+            yield Column("indoor_a", Phrase("Indoor A", "실내 A"), "indoor", number_reader(a.indoor))
+            yield Column("indoor_b", Phrase("Indoor B", "실내 B"), "indoor", number_reader(b.indoor))
+        if self.has_measurements:
+            yield Column("measured", MEASURED, "measured", number_reader(comparison.measured))
+            yield Column("error_a", Phrase("Error A", "오차 A"), "measured", number_reader(comparison.errors_a))
+            yield Column("error_b", Phrase("Error B", "오차 B"), "measured", number_reader(comparison.errors_b))
+
+    def _summary_of(self, period: str) -> str:
+        differences = self.comparison.differences[period]
+        differences = differences[np.isfinite(differences)]
+        if not len(differences):
+            return ""
+        line = say(
+            "{period}: B-A is {mean:+z.1f} dB on average, from {low:+z.1f} to {high:+z.1f}.",
+            "{period}: B-A 평균 {mean:+z.1f} dB, 범위 {low:+z.1f} ~ {high:+z.1f}.",
+            period=printable(period),
+            mean=differences.mean(),
+            low=differences.min(),
+            high=differences.max(),
+        )
+        a, b = (side.verdicts[period] for side in (self.comparison.a, self.comparison.b))
+        if not a.any() and not b.any():
+            return line
+        over_a, over_b = (np.count_nonzero(verdicts == Verdict.EXCEEDS) for verdicts in (a, b))
+        return line + say(" Over the limit: A {a}, B {b}.", " 기준 초과: A {a}곳, B {b}곳.", a=over_a, b=over_b)
+
+
+def statistics_table(statistics: Mapping[str, ErrorStatistics]) -> tuple[list[str], list[list[Cell]]]:
+    """Headers, and a row for each label."""
+    headers = [
+        say("Predicted - measured", "예측 - 실측"),
+        say("Count", "개수"),
+        say("Mean", "평균"),
+        say("Deviation", "표준편차"),
+        "RMS",
+        say("Within 3 dB, %", "3 dB 이내, %"),
+    ]
+    return headers, [
+        [label, s.count, s.mean, s.deviation, s.rms, 100 * s.within_3_db] for label, s in statistics.items()
+    ]
+
+
+def _words(verdicts: Mapping[str, Indices]) -> Reader:
+    return lambda index, period: Verdict(verdicts[period][index]).words
+
+
+def _any_value(by_period: Mapping[str, Floats]) -> bool:
+    return any(np.isfinite(values).any() for values in by_period.values())

@@ -1,0 +1,92 @@
+"""What a report is about: the project, and what "before" means for it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from engine.errors import refuse
+from engine.language import Phrase
+from engine.model.fields import unknown
+from engine.model.project import Project
+from engine.studies.assessment import Assessment, assess
+from engine.studies.comparison import Case, Side
+
+MAX_SHOWN_RECEIVERS = 24
+_USUALLY_SHOWN = 4
+_ONE_SECTION_M = 10.0  # receivers closer than this in plan share a section
+
+WITHOUT_BARRIERS = Phrase("the same project without its noise barriers", "같은 프로젝트에서 방음벽을 뺀 상태")
+BASELINE = Phrase("the baseline kept in the app", "앱에 보관한 비교안")
+
+
+@dataclass(frozen=True, eq=False)
+class Before:
+    case: Case
+    meaning: Phrase
+
+
+@dataclass(frozen=True, eq=False)
+class Subject:
+    after: Case
+    before: Before | None = None
+    file: str = ""
+    only_periods: Sequence[str] = ()  # else all
+    named_receivers: Sequence[str] = ()  # those that get a section and a band chart; else the worst
+
+    @property
+    def periods(self) -> Sequence[str]:
+        return self.only_periods or tuple(self.after.result.levels)
+
+    @cached_property
+    def assessment(self) -> Assessment:
+        return assess(self.after.project, self.after.result)
+
+    @cached_property
+    def earlier(self) -> Side | None:
+        """The figures before, in the rows of the present receivers, and judged by their present limits."""
+        if self.before is None:
+            return None
+        limits = {receiver.name: receiver.limit for receiver in self.after.project.receivers}
+        project = self.before.case.project
+        judged = project.with_objects("receivers", (replace(r, limit=limits.get(r.name)) for r in project.receivers))
+        return Side(Case(judged, self.before.case.result), self.after.result.receivers, self.periods)
+
+    @cached_property
+    def shown(self) -> list[int]:
+        """The named receivers; else the worst of each of a few places, by excess and then by level."""
+        result = self.after.result
+        if self.named_receivers:
+            return [result.receivers.index(name) for name in dict.fromkeys(self.named_receivers)]
+        excess, level = (
+            np.fmax.reduce([by_period[period] for period in self.periods], initial=-np.inf)
+            for by_period in (self.assessment.excess, result.levels)
+        )
+        left, shown = np.lexsort((-level, -excess)), list[int]()
+        while len(left) and len(shown) < _USUALLY_SHOWN:
+            shown.append(int(left[0]))
+            apart_m = np.linalg.norm(result.positions[left, :2] - result.positions[left[0], :2], axis=1)
+            left = left[apart_m > _ONE_SECTION_M]
+        return shown
+
+
+def without_barriers(project: Project) -> Project | None:
+    """Terrain-equivalent barriers stand for the ground, so they stay. None where there is nothing to take away."""
+    kept = [barrier for barrier in project.barriers if barrier.material == "terrain" or not any(barrier.leg_heights)]
+    return project.with_objects("barriers", kept) if len(kept) < len(project.barriers) else None
+
+
+def other_file(path: str) -> Phrase:
+    return Phrase("the project {file}", "프로젝트 {file}", file=path)
+
+
+def check_receivers(project: Project, names: Sequence[str], field: str) -> None:
+    known = dict.fromkeys(receiver.name for receiver in project.receivers)
+    for name in names:
+        if name not in known:
+            raise refuse(unknown(name, known), f"{field} {name}")
+    if len(set(names)) > MAX_SHOWN_RECEIVERS:
+        raise refuse(
+            Phrase("name at most {n} receivers", "수음점은 {n}개까지 지정할 수 있습니다", n=MAX_SHOWN_RECEIVERS), field
+        )
