@@ -1,0 +1,102 @@
+"""How the app meets the terminal: keys strictly in order, plain colours, and failures that cost no work."""
+
+from collections.abc import Sequence
+from typing import Any, ClassVar
+
+from textual import events
+from textual.app import App
+from textual.await_complete import AwaitComplete
+from textual.binding import BindingType
+from textual.filter import LineFilter
+from textual.notifications import SeverityLevel
+from textual.screen import Screen
+from textual.widget import AwaitMount
+
+from engine.language import say
+from khtn_tui.clipboard import copy_through_tmux
+from khtn_tui.failures import failure_text
+from khtn_tui.screens.dialogs import Dialog
+from khtn_tui.screens.frame import FrameScreen
+from khtn_tui.widgets.keyed import Keyed
+
+
+class BaseApp(App[int], inherit_bindings=False):
+    ENABLE_COMMAND_PALETTE = False
+    ALLOW_SELECT = False
+    BINDINGS: ClassVar[list[BindingType]] = []
+
+    def __init__(self) -> None:
+        super().__init__(ansi_color=True)
+        self.theme = "ansi-dark"  # the terminal's own colours, so few bytes and any background
+        self.animation_level = "none"
+        self._opening: list[AwaitMount | AwaitComplete] = []
+
+    @property
+    def frame(self) -> FrameScreen | None:
+        """The screen under any dialogs."""
+        return next((screen for screen in reversed(self.screen_stack) if isinstance(screen, FrameScreen)), None)
+
+    def push_screen(self, screen: Screen[Any] | str, *arguments: Any, **options: Any) -> Any:
+        opening = super().push_screen(screen, *arguments, **options)
+        if isinstance(opening, AwaitMount):
+            self._opening.append(opening)
+        return opening
+
+    def notify(self, message: str, *, severity: SeverityLevel = "information", **_: Any) -> None:
+        """In the status line: a toast would cover a small screen, and needs a timer."""
+        if self.frame:
+            self.frame.tell(message, severity)
+
+    def copy_to_clipboard(self, text: str) -> None:
+        super().copy_to_clipboard(text)
+        if not self.is_headless:
+            copy_through_tmux(text)
+
+    def get_line_filters(self) -> Sequence[LineFilter]:
+        return super().get_line_filters()
+
+    async def on_event(self, event: events.Event) -> None:
+        if not isinstance(event, events.Key | events.Paste) or event.is_forwarded or not self.screen_stack:
+            await super().on_event(event)
+            return
+        await self._screens_opened()
+        if self.frame:
+            self.frame.message = ""
+        self.app_focus = True
+        try:
+            used = await self._take(event)
+        except Exception as error:
+            used = True
+            self.notify(failure_text(error), severity="error")
+        if not used:
+            await super().on_event(event)
+        await self._screens_opened()
+        if self.frame:
+            self.frame.update_bars()
+
+    async def _screens_opened(self) -> None:
+        while self._opening:
+            await self._opening.pop()
+
+    async def _take(self, event: events.Key | events.Paste) -> bool:
+        screen, focused = self.screen, self.screen.focused
+        if "\ufffd" in (event.text if isinstance(event, events.Paste) else event.character or ""):
+            hint = say(
+                "Your terminal sent bytes that are not UTF-8 (CP949, or the mouse). Set its encoding to UTF-8",
+                "UTF-8이 아닌 입력입니다(CP949 또는 마우스). Set the terminal to UTF-8",
+            )
+            self.notify(hint, severity="warning")
+            return True
+        if isinstance(event, events.Paste):
+            if isinstance(focused, Keyed):
+                focused.take_paste(event.text)
+            return isinstance(focused, Keyed)
+        if isinstance(focused, Keyed) and focused.take_key(event):
+            return True
+        if isinstance(screen, Dialog):
+            return screen.take_key(event)
+        if not isinstance(screen, FrameScreen):
+            return False
+        moves = {"tab": "next_panel", "shift+tab": "next_panel(-1)", "shift+f6": "next_panel(-1)", "ctrl+q": "app.quit"}
+        action = screen.action_for(event.key) or moves.get(event.key)
+        return action is not None and await self.run_action(action, screen)

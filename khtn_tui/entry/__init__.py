@@ -1,0 +1,1 @@
+"""From typed text to checked records. Nothing here knows the screen."""

@@ -1,0 +1,53 @@
+"""Values that go together: typing one keeps the others in step."""
+
+from collections.abc import Mapping
+
+from engine.language import Phrase
+from engine.model.limits import NAMED_LIMITS, LimitField
+from khtn_tui.entry.cells import Cell, Options
+from khtn_tui.entry.drafts import Draft, Place, value_at, with_value
+
+_Z, _HEIGHT = ("position", 2), ("height",)
+
+
+def z_or_height(draft: Draft, cell: Cell, given: frozenset[Place]) -> Draft:
+    """A spot has its own z or a height above the ground, so typing one clears the other."""
+    for typed, other in ((_Z, _HEIGHT), (_HEIGHT, _Z)):
+        if cell.place == typed and typed in given and other not in given:
+            return with_value(draft, other, None) or {}
+    return draft
+
+
+def one_for_all(draft: Draft, cell: Cell, given: frozenset[Place]) -> Draft:
+    """A list of one is written as that one value."""
+    values = value_at(draft, cell.place[:-1])
+    if isinstance(values, list) and len(values) == 1:
+        return with_value(draft, cell.place[:-1], values[0]) or {}
+    return draft
+
+
+def limit_named(draft: Draft, cell: Cell, given: frozenset[Place]) -> Draft:
+    """Choosing a named limit brings its numbers, and clearing the name clears them."""
+    name, limit = value_at(draft, cell.place), cell.place[:-1]
+    if any(place[:-1] == limit and place != cell.place for place in given):
+        return draft
+    if name is None or name in NAMED_LIMITS:
+        return with_value(draft, limit, name and LimitField().write(NAMED_LIMITS[name])) or {}
+    return with_value(draft, limit, {"name": name}) or {}
+
+
+def limit_changed(draft: Draft, cell: Cell, given: frozenset[Place]) -> Draft:
+    """A named limit whose terms were changed is no longer that limit."""
+    limit = value_at(draft, cell.place[:-1])
+    named = NAMED_LIMITS.get(limit.get("name", "")) if isinstance(limit, Mapping) else None
+    if named and limit != LimitField().write(named):
+        return with_value(draft, (*cell.place[:-1], "name"), None) or {}
+    return draft
+
+
+def limit_options() -> Options:
+    levels = {name: "/".join(f"{level:g}" for level in limit.levels.values()) for name, limit in NAMED_LIMITS.items()}
+    return {name: f"{name} {text}" for name, text in levels.items()}
+
+
+USUAL_PERIODS = {"day": Phrase("day", "주간"), "night": Phrase("night", "야간")}

@@ -1,0 +1,126 @@
+"""Small questions. Each calls `then` with the answer; Escape closes it and calls nothing.
+
+app.push_screen(Choose("Replace it?", [("Replace", replace), ("Cancel", None)]))
+app.push_screen(Pick("Road", [Item(road, road.name) for road in roads], then))
+app.push_screen(Ask("Name", then))
+app.push_screen(AskPath("Open", then, suffixes=[".csv"]))
+"""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+from rich.text import Text
+from textual import events
+from textual.app import ComposeResult
+from textual.containers import Vertical, VerticalScroll
+from textual.screen import ModalScreen
+from textual.widget import Widget
+from textual.widgets import Static
+
+from engine.language import printable, say
+from khtn_tui.widgets.line_editor import LineEditor
+from khtn_tui.widgets.menu import Item, Menu
+from khtn_tui.widgets.path_menu import PathMenu
+
+
+class Dialog(ModalScreen[None]):
+    DEFAULT_CSS = """
+    Dialog { align: center middle; background: transparent; }
+    Dialog > Vertical {
+        width: 76; max-width: 100%; height: auto; max-height: 100%; padding: 0 1;
+        border: solid ansi_cyan; background: $background; border-title-style: bold;
+    }
+    Dialog Menu { max-height: 80vh; }
+    Dialog .question { margin-bottom: 1; max-height: 60vh; }
+    """
+
+    def __init__(self, heading: str, body: Widget, question: str = "") -> None:
+        super().__init__()
+        self.heading, self.body, self.question = heading, body, question
+
+    def compose(self) -> ComposeResult:
+        with Vertical() as box:
+            box.border_title = Text(printable(self.heading))
+            box.border_subtitle = Text(say("Esc closes", "Esc 닫기"))
+            if self.question:
+                yield Static(plain_text(self.question), classes="question")
+            yield self.body
+
+    def on_mount(self) -> None:
+        self.set_focus(self.body)
+
+    def take_key(self, event: events.Key) -> bool:
+        if event.key == "escape":
+            self.close()
+        return event.key == "escape"
+
+    def close(self) -> None:
+        if self.is_active:
+            self.dismiss()
+
+    def answering(self, then: Callable[[Any], object]) -> Callable[[Any], None]:
+        def answer(value: object) -> None:
+            if self.is_active:
+                self.dismiss()
+                then(value)
+
+        return answer
+
+
+class Pick(Dialog):
+    def __init__(self, heading: str, items: Sequence[Item], then: Callable[[Any], object], question: str = "") -> None:
+        super().__init__(heading, Menu(items, self.answering(then)), question)
+
+
+class Choose(Dialog):
+    """Answers are numbered, since letter keys miss while Hangul input is on. Put the safest first."""
+
+    def __init__(self, question: str, answers: Sequence[tuple[str, Callable[[], object] | None]]) -> None:
+        items = [Item(action, label) for label, action in answers]
+        menu = Menu(items, self.answering(lambda action: action and action()), searchable=False)
+        super().__init__("", menu, question)
+
+
+class _Line(Menu):
+    @property
+    def placeholder(self) -> str:
+        return ""
+
+    def accept(self) -> None:
+        if self.editor.text.strip():
+            self.chosen(self.editor.text.strip())
+
+
+class Ask(Dialog):
+    def __init__(self, heading: str, then: Callable[[str], object], text: str = "") -> None:
+        line = _Line((), self.answering(then))
+        line.editor = LineEditor(text)
+        super().__init__(heading, line)
+
+
+class AskPath(Dialog):
+    def __init__(
+        self, heading: str, then: Callable[[Path], object], suggested: str = "", suffixes: Sequence[str] = ()
+    ) -> None:
+        super().__init__(heading, PathMenu(suggested, suffixes, self.answering(then)))
+
+
+class Notice(Dialog):
+    """Text to read, such as help."""
+
+    DEFAULT_CSS = "Notice VerticalScroll { height: auto; max-height: 85vh; scrollbar-size-vertical: 1; }"
+
+    def __init__(self, heading: str, text: str) -> None:
+        self.text = text
+        super().__init__(heading, VerticalScroll(Static(plain_text(text))))
+
+    def take_key(self, event: events.Key) -> bool:
+        closes = event.key in ("escape", "enter", "f1")
+        if closes:
+            self.close()
+        return closes
+
+
+def plain_text(text: str) -> Text:
+    return Text("\n".join(map(printable, text.split("\n"))))

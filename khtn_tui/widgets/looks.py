@@ -1,0 +1,37 @@
+"""Styles that read in any terminal: its own 16 colours, and never colour alone."""
+
+from rich.cells import cell_len, set_cell_size
+from rich.style import Style
+
+PLAIN = Style()
+CURSOR = Style(reverse=True, bold=True)
+RESTING_CURSOR = Style(bold=True, underline=True)  # of a widget without the focus
+SELECTED = Style(reverse=True, color="cyan")
+EDITING = Style(underline=True, bold=True, color="yellow")
+CARET = Style(reverse=True)
+HEADING = Style(bold=True, color="cyan")
+FAINT = Style(dim=True)
+GOOD = Style(color="green")
+WARNING = Style(color="yellow", bold=True)
+ERROR = Style(color="red", bold=True)
+
+
+def fitted(text: str, width: int, *, right: bool = False) -> str:
+    """Exactly `width` cells. A cut is always marked, so that no number passes for another."""
+    spare = width - cell_len(text)
+    if spare < 0:
+        return set_cell_size(text, width - 1) + "…" if width > 0 else ""
+    return " " * spare + text if right else text + " " * spare
+
+
+def wrapped(text: str, width: int) -> list[str]:
+    """Lines of at most `width` cells, broken at spaces where there are any."""
+    lines = [""]
+    for word in text.split(" "):
+        if lines[-1] and cell_len(lines[-1]) + 1 + cell_len(word) > width:
+            lines.append("")
+        for letter in f" {word}" if lines[-1] else word:
+            if lines[-1] and cell_len(lines[-1] + letter) > width:
+                lines.append("")
+            lines[-1] += letter
+    return lines

@@ -1,0 +1,79 @@
+"""A file name being typed, above the files and folders that begin so."""
+
+import os
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from itertools import islice
+from pathlib import Path
+
+from textual import events
+from textual.geometry import Size
+
+from engine.language import say
+from khtn_tui.widgets.line_editor import LineEditor
+from khtn_tui.widgets.menu import Item, Menu
+
+_MOST_LISTED = 5000
+_HEIGHT = 10
+
+
+class PathMenu(Menu):
+    """The suggested name is replaced by typing, or kept by any other key. Tab completes."""
+
+    def __init__(self, suggested: str, suffixes: Sequence[str], chosen: Callable[[Path], None]) -> None:
+        super().__init__((), chosen)
+        self.editor, self._suffixes, self._untouched = LineEditor(suggested), tuple(suffixes), True
+        self.narrow()
+
+    @property
+    def first_row(self) -> int:
+        return -1  # the typed name itself
+
+    @property
+    def placeholder(self) -> str:
+        return say("type a name; Tab completes", "이름을 입력하세요. Tab으로 자동 완성")
+
+    def take_key(self, event: events.Key) -> bool:
+        if self._untouched and event.is_printable:
+            self._keep_folder_only(event.character or "")
+        self._untouched = False
+        if event.key != "tab":
+            return super().take_key(event)
+        names = [item.value for item in (self.matches if self.row < 0 else self.matches[self.row : self.row + 1])]
+        self._type(os.path.commonprefix(names) or self.editor.text)  # noqa: RUF071
+        return True
+
+    def take_paste(self, text: str) -> None:
+        if self._untouched:
+            self._keep_folder_only(text.strip())
+        self._untouched = False
+        super().take_paste(text)
+
+    def accept(self) -> None:
+        text = self.matches[self.row].value if self.row >= 0 else self.editor.text.strip()
+        path = Path(os.path.expanduser(text))  # noqa: PTH111 (Path.expanduser raises for an unknown user)
+        if text and os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises for a name that is too long)
+            self._type(text.rstrip("/") + "/")
+        elif text:
+            self.chosen(path)
+
+    def narrow(self) -> None:
+        folder, slash, begun = self.editor.text.rpartition("/")
+        names = []
+        with suppress(OSError, ValueError), os.scandir(os.path.expanduser(folder + slash) or ".") as entries:  # noqa: PTH111
+            for entry in islice((entry for entry in entries if entry.name.startswith(begun)), _MOST_LISTED):
+                wanted = entry.is_dir() or not self._suffixes or entry.name.lower().endswith(self._suffixes)
+                if wanted and (begun or not entry.name.startswith(".")):
+                    names.append(entry.name + "/" * entry.is_dir())
+        self.matches, self.row = [Item(folder + slash + name, name) for name in sorted(names)], -1
+        self.refresh()
+
+    def get_content_height(self, container: Size, viewport: Size, width: int) -> int:
+        return _HEIGHT
+
+    def _keep_folder_only(self, typed: str) -> None:
+        self._type("" if typed.startswith(("/", "~", ".")) else "".join(self.editor.text.rpartition("/")[:2]))
+
+    def _type(self, text: str) -> None:
+        self.editor = LineEditor(text)
+        self.narrow()

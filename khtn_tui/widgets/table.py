@@ -1,0 +1,272 @@
+"""A read-only table that opens at once however many rows it has.
+
+    table = Table(id="levels")
+    table.show(["Receiver", "dBA"], [("R1", 66.31), ("R2", None)])  # floats to 0.1; None and NaN are empty
+    table.show(headers, rows, decimals=[0, 2], row_style=lambda index: looks.ERROR if fails[index] else None)
+    table.index                                 # of the row under the cursor, in `rows`; None without rows
+    def on_table_highlighted(self, event): ...  # event.index, when the cursor comes to another row
+    def on_table_chosen(self, event): ...       # event.index, on Enter
+
+Ctrl+T sorts by the cursor's column and Ctrl+F finds. The screen copies and exports it. Text is never markup.
+"""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import chain
+
+from rich.cells import cell_len
+from rich.segment import Segment
+from rich.style import Style
+from textual.message import Message
+from textual.strip import Strip
+
+from engine.language import Phrase, printable, say
+from engine.text_tables import Cell as Value
+from engine.text_tables import cell_text
+from khtn_tui.entry.sorting import sorted_indices
+from khtn_tui.screens.dialogs import Ask
+from khtn_tui.widgets import looks
+from khtn_tui.widgets.sheet import Sheet, Spot
+
+MAX_COLUMN_WIDTH = 70
+_SAMPLED_ROWS = 60  # widths come from these and from the rows in sight
+
+TABLE_HELP = Phrase(
+    "Arrows, PgUp, PgDn, Home and End move; Shift selects. Ctrl+T sorts by this column, and again reverses. "
+    "Ctrl+F finds, F3 finds again. Ctrl+C copies for Excel and HWP; Ctrl+E writes a CSV file.",
+    "방향키, PgUp, PgDn, Home, End로 이동하고 Shift로 선택합니다. Ctrl+T는 이 열로 정렬하며 다시 누르면 역순입니다. "
+    "Ctrl+F는 찾기, F3은 다음 찾기입니다. Ctrl+C는 엑셀·한글용 복사, Ctrl+E는 CSV 파일 저장입니다.",
+)
+
+
+class Columns(Sheet):
+    """A sheet with a header, whose first column stays while the others scroll."""
+
+    DEFAULT_CSS = "Columns { height: 1fr; }"
+
+    def __init__(self, *, id: str | None = None, classes: str | None = None) -> None:
+        super().__init__(id=id, classes=classes)
+        self.headers: Sequence[str] = ()
+        self.placeholder = ""  # shown while there are no rows
+        self._widths: list[int] = []
+        self._numeric: list[bool] = []
+        self._left, self._sought = 1, ""
+
+    @property
+    def page_rows(self) -> int:
+        return max(1, self.content_size.height - 1)
+
+    def columns_in(self, row: int) -> int:
+        return len(self.headers)
+
+    def is_number(self, row: int, column: int) -> bool:
+        raise NotImplementedError
+
+    def sort(self) -> None:
+        raise NotImplementedError
+
+    def shown_at(self, row: int, column: int) -> tuple[str, Style]:
+        return self.text_at(row, column), looks.PLAIN
+
+    def marker_at(self, row: int) -> Segment:
+        return Segment(">" if row == self.row else " ", looks.HEADING)
+
+    def set_headers(self, headers: Sequence[str], least_width: int = 1) -> None:
+        self.headers = [printable(header) for header in headers]
+        self._widths = [min(max(cell_len(header), least_width), MAX_COLUMN_WIDTH) for header in self.headers]
+        self._numeric = [False] * len(headers)
+        self._measure(range(0, self.row_count, self.row_count // _SAMPLED_ROWS + 1))
+
+    def cursor_moved(self) -> None:
+        super().cursor_moved()
+        self._measure(range(self.top, min(self.top + self.page_rows, self.row_count)))
+        self._left = max(1, min(self._left, self.column))
+        while self._left < self.column and self._spans().get(self.column, (0, 0))[1] < self._widths[self.column]:
+            self._left += 1
+
+    def commands(self) -> Mapping[str, Callable[[], bool | None]]:
+        return {**super().commands(), "ctrl+t": self.sort, "ctrl+f": self.ask_to_find, "f3": self._find_again}
+
+    def ask_to_find(self) -> None:
+        self.app.push_screen(Ask(say("Find", "찾기"), self.find))
+
+    def find(self, text: str) -> None:
+        """Move to the next row that shows the text."""
+        self._sought = text.casefold()
+        for row in chain(range(self.row + 1, self.row_count), range(min(self.row + 1, self.row_count))):
+            if (column := self.column_with(row, self._sought)) is not None:
+                self.move_to(row, column)
+                return
+        self.notify(say("Not found: {text}", "찾을 수 없습니다: {text}", text=text), severity="warning")
+
+    def column_with(self, row: int, sought: str) -> int | None:
+        return next((c for c in range(len(self.headers)) if sought in self.text_at(row, c).casefold()), None)
+
+    def spot_at(self, x: int, y: int) -> Spot:
+        return self.top + y - 1, max((column for column, (start, _) in self._spans().items() if start <= x), default=0)
+
+    def render_line(self, y: int) -> Strip:
+        row, spans, width = self.top + y - 1, self._spans(), self.content_size.width
+        if not self.row_count:
+            lines = looks.wrapped(self.placeholder, max(2, width - 2))
+            segments = [Segment(f" {lines[y]}" if y < len(lines) else "", looks.FAINT)]
+        elif y == 0:
+            segments = self._header(spans)
+        else:
+            segments = self._row(row, spans, y) if row < self.row_count else []
+        return Strip(segments).adjust_cell_length(width, looks.PLAIN)
+
+    def _header(self, spans: Mapping[int, tuple[int, int]]) -> list[Segment]:
+        titles = [looks.fitted(self.headers[c], width, right=self._numeric[c]) for c, (_, width) in spans.items()]
+        text = ("<" if self._left > 1 else " ") + " ".join(titles)
+        more = ">" if max(spans, default=0) < len(self.headers) - 1 else " "
+        return [Segment(looks.fitted(text, self.content_size.width - 1) + more, looks.HEADING)]
+
+    def _row(self, row: int, spans: Mapping[int, tuple[int, int]], y: int) -> list[Segment]:
+        segments = [self.marker_at(row)]
+        for column, (start, width) in spans.items():
+            at_cursor = (row, column) == (self.row, self.column)
+            if at_cursor and self.editor:
+                width = min(max(width, cell_len(self.editor.text) + 1), self.content_size.width - start)
+                self.place_terminal_cursor(start + self.editor.caret_column(width), y)
+                segments += [*self.editor.segments(width), Segment(" ", looks.PLAIN)]
+                if width > spans[column][1]:
+                    break
+                continue
+            if at_cursor:
+                self.place_terminal_cursor(start, y)
+            text, style = self.shown_at(row, column)
+            text = looks.fitted(text, width, right=self._numeric[column])
+            segments += [Segment(text, self.style_at(row, column, style)), Segment(" ", looks.PLAIN)]
+        return segments
+
+    def _spans(self) -> dict[int, tuple[int, int]]:
+        """The start and width of each column in sight. Only a column of text is cut short by the edge."""
+        spans, start, edge = dict[int, tuple[int, int]](), 1, self.content_size.width - 1
+        for column in (0, *range(self._left, len(self.headers)))[: len(self.headers)]:
+            width = min(self._widths[column], edge // 2 if column == 0 and len(self.headers) > 1 else edge - start)
+            if column and (width < 1 or (width < self._widths[column] and len(spans) > 1 and self._numeric[column])):
+                break
+            spans[column] = (start, max(width, 0))
+            start += width + 1
+        return spans
+
+    def _measure(self, rows: range) -> None:
+        for column in range(len(self._widths)):
+            widest = max((cell_len(self.shown_at(row, column)[0]) for row in rows), default=0)
+            self._widths[column] = min(max(self._widths[column], widest), MAX_COLUMN_WIDTH)
+            self._numeric[column] = self._numeric[column] or any(self.is_number(row, column) for row in rows)
+
+    def _find_again(self) -> None:
+        if self._sought:
+            self.find(self._sought)
+        else:
+            self.ask_to_find()
+
+
+class Table(Columns):
+    @dataclass
+    class Highlighted(Message):
+        table: "Table"
+        index: int
+
+        @property
+        def control(self) -> "Table":
+            return self.table
+
+    @dataclass
+    class Chosen(Message):
+        table: "Table"
+        index: int
+
+        @property
+        def control(self) -> "Table":
+            return self.table
+
+    def __init__(self, *, id: str | None = None, classes: str | None = None) -> None:
+        super().__init__(id=id, classes=classes)
+        self.rows: Sequence[Sequence[Value]] = ()
+        self.decimals: Sequence[int] = ()
+        self._order: Sequence[int] = ()
+        self._sorting: tuple[int, bool] | None = None  # column, falling
+        self._row_style: Callable[[int], Style | None] = lambda index: None
+        self._highlighted: int | None = None
+
+    def show(
+        self,
+        headers: Sequence[str],
+        rows: Sequence[Sequence[Value]],
+        decimals: int | Sequence[int] = 1,
+        row_style: Callable[[int], Style | None] | None = None,
+    ) -> None:
+        """The cursor keeps its place, and so does the sorting while the columns are the same."""
+        self._sorting = self._sorting if list(headers) == self.headers else None
+        self.rows, self._row_style = rows, row_style or (lambda index: None)
+        self.decimals = [decimals] * len(headers) if isinstance(decimals, int) else decimals
+        self._arrange()
+        self.set_headers(headers)
+        self._highlighted = None
+        self.keep_cursor()
+
+    @property
+    def row_count(self) -> int:
+        return len(self.rows)
+
+    @property
+    def index(self) -> int | None:
+        return self._order[self.row] if self.row < self.row_count else None
+
+    def move_to_index(self, index: int) -> None:
+        if index in self._order:
+            self.move_to(self._order.index(index))
+
+    def ordered_rows(self) -> list[Sequence[Value]]:
+        return [self.rows[index] for index in self._order]
+
+    def text_at(self, row: int, column: int) -> str:
+        return cell_text(self._value(row, column), self.decimals[column])
+
+    def shown_at(self, row: int, column: int) -> tuple[str, Style]:
+        return self.text_at(row, column), self._row_style(self._order[row]) or looks.PLAIN
+
+    def is_number(self, row: int, column: int) -> bool:
+        value = self._value(row, column)
+        return isinstance(value, int | float) and not math.isnan(value)
+
+    def sort(self) -> None:
+        self._sorting = (self.column, self._sorting == (self.column, False))
+        self._arrange()
+        self.move_to(0)
+
+    def commands(self) -> Mapping[str, Callable[[], bool | None]]:
+        return {**super().commands(), "enter": self.choose, "tab": lambda: False, "shift+tab": lambda: False}
+
+    def choose(self) -> None:
+        if self.index is not None:
+            self.post_message(self.Chosen(self, self.index))
+
+    def cursor_moved(self) -> None:
+        super().cursor_moved()
+        if self.index is not None and self.index != self._highlighted:
+            self._highlighted = self.index
+            self.post_message(self.Highlighted(self, self.index))
+
+    def hint(self) -> str:
+        if self.anchor_spot or not self.rows or not self.headers:
+            return super().hint()
+        place = f"{self.row + 1:,}/{self.row_count:,}"
+        return f"{place}  {self.headers[self.column]}: {self.text_at(self.row, self.column)}"
+
+    def help_text(self) -> str:
+        return str(TABLE_HELP)
+
+    def _value(self, row: int, column: int) -> Value:
+        values = self.rows[self._order[row]]
+        return values[column] if column < len(values) else None
+
+    def _arrange(self) -> None:
+        self._order = range(len(self.rows))
+        if self._sorting:
+            column, falling = self._sorting
+            self._order = sorted_indices([self._value(row, column) for row in self._order], falling)
