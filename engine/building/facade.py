@@ -17,7 +17,7 @@ from engine.model.rooms import SPECTRUM_HZ, FacadeElement, Room
 FACADE_REFLECTION_DB = 3.0  # 2 m before a plane facade, over the free field
 SABINE_S_M = 0.16
 REFERENCE_REVERBERATION_S = 0.5
-_REFERENCE_ABSORPTION_M2 = 10.0
+REFERENCE_ABSORPTION_M2 = 10.0
 _MASS_LAW_DB_PER_OCTAVE = 6.0
 
 
@@ -53,6 +53,9 @@ class Facade:
         absorption_m2 = SABINE_S_M * self.room.volume / self.room.reverberation
         exposures_db = np.array([[element.exposure] for element in self.room.elements])
         return self.open_areas_m2 / absorption_m2 * to_energy(FACADE_REFLECTION_DB - self.room.shape + exposures_db)
+
+    def indoor_db(self, free_db: Floats) -> Floats:
+        return free_db + to_level(self.gains.sum(axis=0))
 
     def energies(self, free_db: Floats) -> Floats:
         """What comes in through each element in each column. A band without a level brings nothing."""
@@ -104,19 +107,18 @@ def octaves_db(element: FacadeElement) -> tuple[float, ...]:
     return tuple(np.interp(BANDS_HZ, frequencies_hz, values_db, left=lowest_db).tolist())
 
 
-def least_window(facade: Facade, free_db: Floats, limit_db: float, *, strict: bool = False) -> WindowNeed | None:
+def least_window(facade: Facade, free_db: Floats, highest_db: float) -> WindowNeed | None:
     """Each window keeps the shape of its spectrum and is moved to one common rating. None without a window."""
     if not facade.windows.any():
         return None
     energies = facade.energies(free_db).sum(axis=1)
     ratings_db = facade.ratings_db[facade.windows]
     others = np.where(facade.windows, 0.0, energies)
-    spare = float(to_energy(limit_db) - others.sum())
+    spare = float(to_energy(highest_db) - others.sum())
     if spare <= 0:
         return WindowNeed(None, float(ratings_db.min()), element_label(facade.room, int(others.argmax())))
     exact_db = float(to_level((energies[facade.windows] * to_energy(ratings_db)).sum() / spare))
-    exact_db = round(max(exact_db, -1.0), 9)
-    return WindowNeed(max(math.floor(exact_db) + 1 if strict else math.ceil(exact_db), 0), float(ratings_db.min()))
+    return WindowNeed(math.ceil(max(exact_db, 0.0)), float(ratings_db.min()))
 
 
 def element_label(room: Room, index: int) -> Phrase:
@@ -164,7 +166,7 @@ def assumptions(facade: Facade) -> Iterator[Phrase]:
 
 
 def _reference_area_m2(element: FacadeElement) -> float:
-    return element.count * (_REFERENCE_ABSORPTION_M2 if element.is_vent else element.area or 0.0)
+    return element.count * (REFERENCE_ABSORPTION_M2 if element.is_vent else element.area or 0.0)
 
 
 def _windows(room: Room, ratings_db: Floats) -> Mask:

@@ -4,7 +4,7 @@ They start from the level without the receiver's own building's reflection, and 
 """
 
 import math
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -36,9 +36,11 @@ def indoor_limit(receiver: Receiver) -> Limit | None:
     """The room's own limit; else the receiver's, if that is an indoor one; else housing-indoor. None without a room."""
     if receiver.room is None:
         return None
-    if receiver.room.limit:
-        return replace(receiver.room.limit, indoor=True)
-    return receiver.limit if receiver.limit and receiver.limit.indoor else DEFAULT_LIMIT
+    return room_limit(receiver.room, receiver.limit if receiver.limit and receiver.limit.indoor else DEFAULT_LIMIT)
+
+
+def room_limit(room: Room, otherwise: Limit = DEFAULT_LIMIT) -> Limit:
+    return replace(room.limit, indoor=True) if room.limit else otherwise
 
 
 def indoor_levels(project: Project, result: Result) -> Mapping[str, Floats]:
@@ -54,7 +56,7 @@ def indoor_bands(project: Project, result: Result) -> Mapping[str, Floats]:
     bands = {period: np.full((len(project.receivers), len(BANDS_HZ)), np.nan) for period in result.free_levels}
     for index, period, facade, free_db in _exposed_rooms(project, result):
         if len(free_db) == len(BANDS_HZ):
-            bands[period][index] = free_db + to_level(facade.gains.sum(axis=0))
+            bands[period][index] = facade.indoor_db(free_db)
     return bands
 
 
@@ -64,7 +66,7 @@ def window_needs(project: Project, result: Result) -> tuple[WindowNeed | None, .
     for index, period, facade, free_db in _exposed_rooms(project, result):
         limit = indoor_limit(project.receivers[index])
         if limit and period in limit.levels:
-            need = least_window(facade, free_db, limit.levels[period], strict=limit.strict)
+            need = least_window(facade, free_db, limit.highest_passing(period))
             needs[index] = max(needs[index], need, key=_demand)
     return tuple(needs)
 
@@ -110,14 +112,6 @@ def indoor_notes(project: Project, result: Result) -> tuple[Phrase, ...]:
             )
         )
     return tuple(dict.fromkeys(notes))
-
-
-def with_room(project: Project, room: Room | None, names: Collection[str]) -> Project:
-    """The project with one room behind each of the named receivers; None takes their rooms away."""
-    chosen = set(names)
-    return project.with_objects(
-        "receivers", (replace(r, room=room) if r.name in chosen else r for r in project.receivers)
-    )
 
 
 def _exposed_rooms(project: Project, result: Result) -> Iterator[tuple[int, str, Facade, Floats]]:

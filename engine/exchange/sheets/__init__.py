@@ -1,0 +1,1 @@
+"""What each building calculator shows, for the command line and the app alike."""

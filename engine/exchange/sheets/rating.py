@@ -1,0 +1,33 @@
+"""The rating calculator's answer."""
+
+from engine.building.rating import Rating
+from engine.exchange.sheets.sheet import Sheet, Table
+from engine.language import say
+
+
+def rating_sheet(rating: Rating) -> Sheet:
+    columns = {
+        "frequency": list(rating.frequencies_hz),
+        "value": rating.values_db.tolist(),
+        "reference": rating.reference_db.tolist(),
+        "deviation": rating.deviations_db.tolist(),
+    }
+    rows = list(zip(*columns.values(), strict=True))
+    headers = ["Hz", say("Value", "값"), say("Shifted reference", "이동한 기준곡선"), say("Falls short", "불리한 편차")]
+    shortfall = say(
+        "It falls short of the reference by {sum:.1f} dB in all; ISO 717-1 allows {allowed:.1f}.",
+        "불리한 편차의 합은 {sum:.1f} dB이며 ISO 717-1의 허용값은 {allowed:.1f} dB입니다.",
+        sum=rating.unfavourable_sum_db,
+        allowed=rating.allowed_sum_db,
+    )
+    return Sheet(
+        [f"Rw (C; Ctr) = {rating} dB, Rw + Ctr = {rating.weighted + rating.ctr} dB", shortfall],
+        [Table(headers, rows)],
+        [],
+        rating_entry(rating) | {"bands": [dict(zip(columns, row, strict=True)) for row in rows]},
+        Table(list(columns), rows),
+    )
+
+
+def rating_entry(rating: Rating) -> dict[str, object]:
+    return {"rating": rating.weighted, "c": rating.c, "ctr": rating.ctr, "unfavourable_sum": rating.unfavourable_sum_db}

@@ -1,0 +1,1 @@
+"""Levels behind one building or barrier by wave theory, beside the engineering method's."""

@@ -1,0 +1,1 @@
+"""The calculators of `khtn calc`. Each has the shape of a command."""

@@ -1,0 +1,91 @@
+"""`khtn calc pillar`: levels or a map behind a building or barrier, by wave theory and by the engineering method."""
+
+import argparse
+import math
+from collections.abc import Iterator
+
+from engine.building.pillar_input import PillarInput
+from engine.errors import in_file, refuse
+from engine.exchange.sheets.pillar import map_axis_names, method_label, pillar_sheet
+from engine.exchange.sheets.sheet import Table
+from engine.language import Phrase, say
+from engine.model.fields import Number
+from engine.model.project import Project
+from engine.model.storage import load
+from engine.model.toml_text import read_toml
+from engine.studies.diffraction.levels import Diffraction, diffraction
+from engine.studies.diffraction.scene import scene_of
+from engine.text_tables import Cell
+from khtn_tui.cli import options
+from khtn_tui.cli.calculators import sheets
+from khtn_tui.cli.layout import page_width
+from khtn_tui.cli.output import progress_line
+from khtn_tui.cli.overwriting import spare_inputs
+
+EXAMPLE = "khtn calc pillar site.toml --building 101 --spacing 5 -o behind.csv"
+
+_MOST_MAP_ROWS = 26
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    told = say(
+        "the calculator's input, or a project with --building", "계산기 입력 파일 또는 --building과 함께 프로젝트"
+    )
+    parser.add_argument("file", metavar="FILE", help=told)
+    parser.add_argument("--building", metavar="NAME", help=say("the project's building", "프로젝트의 건물"))
+    options.add_period(parser)
+    metres = options.number(Number())
+    parser.add_argument("--spacing", type=metres, metavar="M", help=say("make a map", "이 간격으로 지도를 만듭니다"))
+    parser.add_argument(
+        "--height", type=metres, metavar="M", help=say("of the map; default: 1.5", "지도 높이. 기본값: 1.5")
+    )
+    parser.add_argument(
+        "--no-roof", action="store_true", help=say("take it as an endless pillar", "무한 각주로 봅니다")
+    )
+    parser.add_argument("--method", choices=("khtn", "iso9613"), help=say("to compare with", "비교할 예측식"))
+    sheets.add_delivery(parser)
+    options.add_jobs(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    spare_inputs(arguments.output, arguments.file)
+    with in_file(arguments.file), progress_line() as progress:
+        found = diffraction(scene_of(*_inputs(arguments)), arguments.jobs, progress)
+    sheets.deliver_sheet(pillar_sheet(found), arguments, _maps(found, page_width(arguments.output)))
+    return 0
+
+
+def _inputs(arguments: argparse.Namespace) -> tuple[PillarInput, Project | None]:
+    """Flags win over the file."""
+    table, project = read_toml(arguments.file), None
+    if "format" in table:
+        table, project = {}, load(arguments.file)
+        if not arguments.building:
+            raise refuse(Phrase("is required with a project", "프로젝트에는 필요합니다"), "--building")
+        if project.calculation.method == "iso9613":
+            table["method"] = "iso9613"
+    flags = {key: getattr(arguments, key) for key in ("building", "period", "spacing", "method")}
+    flags |= {"receiver_height": arguments.height, "roof": False if arguments.no_roof else None}
+    return PillarInput.from_table(table | {key: value for key, value in flags.items() if value is not None}), project
+
+
+def _maps(found: Diffraction, width: int) -> Iterator[Table]:
+    """The effects in whole dB, thinned out to fit the page."""
+    if (grid := found.map) is None:
+        return
+    widest = max(4, *(len(f"{place:.10g}") for place in grid.across))
+    every = math.ceil(len(grid.across) / max((width - 12) // (widest + 1), 1))
+    rows = slice(None, None, -math.ceil(len(grid.up) / _MOST_MAP_ROWS))
+    headers = [" \\ ".join(map_axis_names(found)[::-1]), *(f"{place:.10g}" for place in grid.across[::every])]
+    methods = {say("wave theory", "파동 이론"): grid.points.wave, method_label(found): grid.points.engineering}
+    for name, levels in list(methods.items())[: 1 + found.scene.given.ground]:
+        effects = grid.as_grid(levels.relative_db)[rows, ::every].tolist()
+        lines = [[f"{up:.10g}", *map(_whole, row)] for up, row in zip(grid.up[rows], effects, strict=True)]
+        title = say("Map of the effect in dB, {name}:", "효과(dB) 지도, {name}:", name=name)
+        if every > 1 or len(lines) < len(grid.up):
+            title += say(" (CSV and JSON have every point)", " (모든 점은 CSV와 JSON에 있습니다)")
+        yield Table(headers, lines, title)
+
+
+def _whole(level_db: float) -> Cell:
+    return round(level_db) if math.isfinite(level_db) else None
