@@ -112,8 +112,8 @@ class Element(Record):
     Rw: Annotated[float | None, _RW] = None
     C: Annotated[float | None, _C] = None
     mass: Annotated[float | None, Number("Mass", "면밀도", unit="kg/m²", low=1, high=5000)] = None
-    lining_source: Annotated[float | Lining | None, LiningField("Lining, source room", "음원실 라이닝")] = None
-    lining_receiving: Annotated[float | Lining | None, LiningField("Lining, receiving room", "수음실 라이닝")] = None
+    lining_source: Annotated[float | Lining | None, LiningField("Source lining", "음원실 라이닝")] = None
+    lining_receiving: Annotated[float | Lining | None, LiningField("Receiving lining", "수음실 라이닝")] = None
     reference: Annotated[str, _REFERENCE] = ""
 
     def conflicts(self) -> Iterator[Problem]:
@@ -193,12 +193,12 @@ class Flanking(Element):
 
 
 _VOLUME = Number(
-    "Receiving room's volume",
+    "Volume",
     "수음실 용적",
     unit="m³",
     low=1,
     high=1e6,
-    help=Phrase("For DnT,w.", "DnT,w를 구하는 데 씁니다."),
+    help=Phrase("Of the receiving room, for DnT,w.", "DnT,w를 구하는 데 씁니다."),
 )
 
 

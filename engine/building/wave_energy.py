@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Floats, Indices
+from engine.arrays import Floats, Indices, ranges, run_starts
 from engine.building.prism import phase_factors
 from engine.building.shapes import Obstacle
 from engine.decibels import to_energy
@@ -42,7 +42,7 @@ class WaveScene:
         for emitter in self.emitters:
             for owners, sources, weights in _batches(emitter, receivers):
                 energies = self._pair_energies(sources, receivers[owners]) * np.outer(weights, emitter.powers)
-                firsts = np.flatnonzero(np.diff(owners, prepend=-1))
+                firsts = run_starts(owners)
                 totals[:, owners[firsts]] += np.add.reduceat(energies, firsts, axis=1)
         return totals
 
@@ -104,9 +104,9 @@ def _graded_pieces(starts: Floats, legs: Floats, receivers: Floats) -> tuple[Ind
     aside_m = np.maximum(np.linalg.norm(offsets - feet_m[..., None] * directions, axis=-1), _NEAREST_LANE_M)
     low, high = (_graded((end_m - feet_m) / aside_m).ravel() for end_m in (0.0, lengths_m))
     counts = np.ceil((high - low) / _PIECE_SHARE).astype(int).clip(1)
-    span = np.repeat(np.arange(len(counts)), counts)
+    span, place = ranges(0, counts)
     step = ((high - low) / counts)[span]
-    begins = low[span] + step * (np.arange(len(span)) - (np.cumsum(counts) - counts)[span])
+    begins = low[span] + step * place
     owners, leg = np.divmod(span, len(legs))
     along_m = feet_m[owners, leg] + aside_m[owners, leg] * _ungraded(begins + step / 2)
     angles = np.arctan(_ungraded(begins + step)) - np.arctan(_ungraded(begins))

@@ -32,9 +32,9 @@ _OUTDOOR = OneOrMany(
 )
 _OUTDOOR_AT = Choice(
     "Outdoor level is",
-    "실외소음도의 위치",
+    "실외 측정 위치",
     options={
-        "free": Phrase("Without the facade's reflection", "외벽 반사 미포함"),
+        "free": Phrase("Free of the facade", "외벽 반사 미포함"),
         "2m": Phrase("2 m before the facade", "외벽 앞 2 m"),
         "surface": Phrase("On the facade", "외벽 표면"),
     },

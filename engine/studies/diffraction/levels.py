@@ -13,7 +13,7 @@ from engine.errors import refuse, require
 from engine.language import Phrase
 from engine.prediction.parallel import in_parallel
 from engine.prediction.result import Progress
-from engine.propagation.air import air_db_per_m
+from engine.propagation.air import absorption_db_per_m
 from engine.studies.diffraction.engineering import engineering_energies
 from engine.studies.diffraction.scene import Scene, resized
 
@@ -114,7 +114,9 @@ def _points(scene: Scene, positions: Floats, jobs: int | None, steps: _Steps) ->
         if scene.given.ground:
             engineering[:, outside] = engineering_energies(scene, positions[outside], jobs, lambda *_: steps.tell(0))
         tasks = np.array_split(outside, math.ceil(len(outside) / steps.points_per_task))
-        results = in_parallel(_wave_scene(scene).energies, [positions[task] for task in tasks], jobs)
+        results = in_parallel(
+            _wave_scene(scene).energies, [positions[task] for task in tasks], jobs if tasks[1:] else 1
+        )
         for task, energies in zip(tasks, results, strict=True):
             wave[:, task] = energies
             steps.tell(int(task[-1]) + 1)
@@ -123,12 +125,12 @@ def _points(scene: Scene, positions: Floats, jobs: int | None, steps: _Steps) ->
 
 
 def _wave_scene(scene: Scene) -> WaveScene:
-    tones, given = scene.tones, scene.given
+    tones, given, air = scene.tones, scene.given, scene.environment
     return WaveScene(
         scene.obstacle,
         tuple(Emitter(source.points, tones.powers(source.power_db), given.pieces) for source in scene.sources),
         2 * np.pi * tones.frequencies_hz / scene.sound_speed_m_s,
-        air_db_per_m(scene.environment, tones.frequencies_hz) * given.air_absorption,
+        absorption_db_per_m(air.temperature, air.humidity, air.pressure, tones.frequencies_hz) * given.air_absorption,
         given.ground,
     )
 

@@ -20,7 +20,7 @@ from engine.model.coordinates import Points
 from engine.model.fields import unknown
 from engine.model.project import Project
 from engine.model.settings import Environment
-from engine.propagation.air import sound_speed_m_s
+from engine.propagation.air import speed_of_sound
 
 _ENDLESS_M = 20_000.0  # beyond each end: what lies farther is 30 dB down at 30 m from the road
 _SOUND_SPEED_M_S = 340.0
@@ -53,9 +53,7 @@ def scene_of(given: PillarInput, project: Project | None = None) -> Scene:
     if not given.building:
         return _typed_scene(given)
     if project is None:
-        needed = Phrase(
-            "needs a project: give the project's file and --building", "프로젝트 파일과 --building을 지정하세요"
-        )
+        needed = Phrase("needs a project: add --project", "--project로 프로젝트를 지정하세요")
         raise refuse(needed, "building")
     return _project_scene(given, project)
 
@@ -122,7 +120,7 @@ def _project_scene(given: PillarInput, project: Project) -> Scene:
     if not given.receivers and 0 < len(project.receivers) <= MAX_RECEIVERS:
         receivers = _levelled(spot_positions(project, project.receivers), ground_z)
         names = [receiver.name for receiver in project.receivers]
-    speed_m_s = given.sound_speed or sound_speed_m_s(project.environment.temperature)
+    speed_m_s = given.sound_speed or speed_of_sound(project.environment.temperature)
     given = replace(given, period=period)
     return Scene(given, obstacle, tuple(sources), receivers, tuple(names), project.environment, speed_m_s)
 
@@ -130,8 +128,8 @@ def _project_scene(given: PillarInput, project: Project) -> Scene:
 def _project_sources(project: Project, period: str, method: str) -> Iterator[tuple[str, str, Source]]:
     for road in project.roads:
         power_db = method_named(method).road_power(road, period)
-        if power_db is not None and np.isfinite(power_db).any():
-            centre, lane_db = road_centre_line(project, road), np.asarray(power_db) - to_level(road.lanes)
+        if power_db is not None:
+            centre, lane_db = road_centre_line(project, road), power_db - to_level(road.lanes)
             for offset_m in road.lane_offsets:
                 yield road.kind, road.name, Source(offset_line(centre, offset_m), lane_db)
     for spot in project.point_sources:

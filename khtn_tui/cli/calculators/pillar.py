@@ -33,6 +33,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("file", metavar="FILE", help=told)
     parser.add_argument("--building", metavar="NAME", help=say("the project's building", "프로젝트의 건물"))
+    holder = say("the project that holds an input's `building`", "입력 파일의 `building`이 있는 프로젝트")
+    parser.add_argument("--project", metavar="PROJECT", help=holder)
     options.add_period(parser)
     metres = options.number(Number())
     parser.add_argument("--spacing", type=metres, metavar="M", help=say("make a map", "이 간격으로 지도를 만듭니다"))
@@ -48,7 +50,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    spare_inputs(arguments.output, arguments.file)
+    spare_inputs(arguments.output, arguments.file, arguments.project)
     with in_file(arguments.file), progress_line() as progress:
         found = diffraction(scene_of(*_inputs(arguments)), arguments.jobs, progress)
     sheets.deliver_sheet(pillar_sheet(found), arguments, _maps(found, page_width(arguments.output)))
@@ -57,13 +59,13 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _inputs(arguments: argparse.Namespace) -> tuple[PillarInput, Project | None]:
     """Flags win over the file."""
-    table, project = read_toml(arguments.file), None
+    table, project = read_toml(arguments.file), load(arguments.project) if arguments.project else None
     if "format" in table:
         table, project = {}, load(arguments.file)
-        if not arguments.building:
-            raise refuse(Phrase("is required with a project", "프로젝트에는 필요합니다"), "--building")
-        if project.calculation.method == "iso9613":
-            table["method"] = "iso9613"
+    if project and not (arguments.building or table.get("building")):
+        raise refuse(Phrase("is required with a project", "프로젝트에는 필요합니다"), "--building")
+    if project and project.calculation.method == "iso9613":
+        table.setdefault("method", "iso9613")
     flags = {key: getattr(arguments, key) for key in ("building", "period", "spacing", "method")}
     flags |= {"receiver_height": arguments.height, "roof": False if arguments.no_roof else None}
     return PillarInput.from_table(table | {key: value for key, value in flags.items() if value is not None}), project
