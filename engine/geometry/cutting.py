@@ -1,0 +1,106 @@
+"""Automatic cuts: pieces that grow with distance, end at the borders of shadows, and can be cut finer.
+
+All spans are laid end to end along two measures. The size ∫ dl / r spaces the first cuts. The spread ∫ dl / r² is
+what a piece weighs; the piece is stood for by the point that halves it. A piece may run on round the bends of a lane.
+"""
+
+import numpy as np
+
+from engine.arrays import Floats, Indices, Mask, ranges
+from engine.geometry.scene import Scene
+from engine.geometry.shadows import Borders, borders_across
+from engine.geometry.spans import Samples, Spans
+from engine.geometry.spots import Spots
+from engine.geometry.views import Views
+
+PIECE_SIZE = 0.45  # a first piece's length over its distance
+_NEAR_MISS_M = 2.0  # a top this far under the line of sight still casts a faint border
+_SLIVER = 1e-6
+
+
+class Cutting:
+    """Pieces in order. `joined` and `at_border` say how each meets the one before it."""
+
+    def __init__(self, scene: Scene, spots: Spots, views: Views, spans: Spans, borders: Borders) -> None:
+        self._spans = spans
+        low, high = ((end * spans.length - spans.foot) / spans.offset for end in (spans.low, spans.high))
+        self._first_angles, first_sizes = np.arctan(low), np.arcsinh(low)
+        self._spreads = _running_total((np.arctan(high) - self._first_angles) / spans.offset)
+        sizes = _running_total(np.arcsinh(high) - first_sizes)
+
+        span, fraction = _border_cuts(scene, spots, views, spans, borders)
+        slope = low.take(span) + (high - low).take(span) * fraction
+        cuts = sizes.take(span) + np.arcsinh(slope) - first_sizes.take(span)
+        marks, joined, at_border = _marks(sizes[:-1][~_continuing(scene, spans)], cuts, sizes[-1])
+
+        span = np.minimum(np.searchsorted(sizes, marks, "right") - 1, len(spans) - 1)
+        angle = np.arctan(np.sinh(marks - (sizes[:-1] - first_sizes).take(span)))
+        bounds = self._spreads.take(span) + (angle - self._first_angles.take(span)) / spans.offset.take(span)
+        self.spreads: Floats = np.diff(bounds, append=self._spreads[-1]).clip(0)
+        self._lows: Floats = bounds
+        self.joined: Mask = joined
+        self.at_border: Mask = at_border
+
+    def __len__(self) -> int:
+        return len(self.spreads)
+
+    def samples(self, pieces: Indices) -> Samples:
+        spans, spread = self._spans, self.spreads.take(pieces)
+        middle = self._lows.take(pieces) + spread / 2
+        span = np.minimum(np.searchsorted(self._spreads, middle, "right") - 1, len(spans) - 1)
+        offset = spans.offset.take(span)
+        angle = self._first_angles.take(span) + (middle - self._spreads.take(span)) * offset
+        fraction = (spans.foot.take(span) + offset * np.tan(angle)) / spans.length.take(span)
+        return Samples(spans.view.take(span), spans.leg.take(span), fraction.clip(0, 1), spread)
+
+    def cut_in_three(self, chosen: Mask) -> tuple[Indices, Indices]:
+        """Returns the old piece of each new one, and the outer thirds: a middle third keeps the old piece's point."""
+        counts = 1 + 2 * chosen
+        old, third = ranges(0, counts)
+        self.spreads = (self.spreads / counts).take(old)
+        self._lows = self._lows.take(old) + third * self.spreads
+        self.joined = self.joined.take(old) | (third > 0)
+        self.at_border = self.at_border.take(old) & (third == 0)
+        return old, np.flatnonzero(chosen.take(old) & (third != 1))
+
+
+def _running_total(values: Floats) -> Floats:
+    return np.concatenate([[0.0], np.cumsum(values)])
+
+
+def _continuing(scene: Scene, spans: Spans) -> Mask:
+    """Which spans go on from the one before, without a break."""
+    continuing = scene.continuing_legs.take(spans.leg) & (spans.low == 0)
+    continuing[1:] &= (np.diff(spans.view) == 0) & (np.diff(spans.leg) == 1) & (spans.high[:-1] == 1)
+    continuing[0] = False
+    return continuing
+
+
+def _border_cuts(scene: Scene, spots: Spots, views: Views, spans: Spans, borders: Borders) -> tuple[Indices, Floats]:
+    """(span, fraction of it) behind each corner that reaches up to the line of sight."""
+    starts, ends = spans.ends(scene)
+    span, fraction, corners = borders_across(views, borders, spans.view, starts, ends)
+    eye, leg = views.eye.take(corners.view), spans.leg.take(span)
+    source = starts.take(span) + (ends - starts).take(span) * fraction
+    along_leg = spans.low.take(span) + (spans.high - spans.low).take(span) * fraction
+    source_z = scene.legs.z.take(leg) + scene.legs.climb.take(leg) * along_leg
+    eye_z = spots.z.take(views.spot.take(corners.view))
+    sight_z = eye_z + (source_z - eye_z) * np.abs(corners.point - eye) / np.abs(source - eye)
+    reaching = corners.top > sight_z - _NEAR_MISS_M
+    return span[reaching], fraction[reaching].clip(0, 1)
+
+
+def _marks(breaks: Floats, borders: Floats, total: float) -> tuple[Floats, Mask, Mask]:
+    """Where pieces begin: at each break in a lane, each border, and evenly between them."""
+    after = np.searchsorted(breaks, borders, "right")
+    apart = np.minimum(borders - breaks.take(after - 1), np.append(breaks, total).take(after) - borders) > _SLIVER
+    borders = np.sort(borders[apart])
+    borders = borders[np.diff(borders, prepend=-1.0) > _SLIVER]
+    places = np.searchsorted(breaks, borders)
+    starts = np.insert(breaks, places, borders)
+    is_border = np.insert(np.zeros(len(breaks), bool), places, True)
+    sizes = np.diff(starts, append=total)
+    counts = (sizes / PIECE_SIZE).astype(np.int64) + 1
+    section, piece = ranges(0, counts)
+    at_border = is_border.take(section) & (piece == 0)
+    return starts.take(section) + piece * (sizes / counts).take(section), at_border | (piece > 0), at_border

@@ -1,0 +1,199 @@
+"""Finds where many rays cross many edges, testing each ray only against the edges along its way.
+
+The plane is ruled several times, once for each of a fan of directions, into cells that are long in that direction
+and narrow across it. A ray reads the ruling nearest to its own direction, and there only one cell per column.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from engine.arrays import Columns, Floats, Indices, Mask, Plan, batches, ranges
+from engine.geometry.plane import TINY_M
+
+_FEW_EDGES = 6  # up to here, testing all is quicker than looking up
+_MAX_CELLS = 4_000_000
+_MAX_ENTRIES = 3_000_000  # fewer directions are ruled to stay near this
+_TESTS_PER_STEP = 16_000  # keeps each step within the cache
+_END_GAP_M = 1e-5  # an edge at a ray's very end, such as the wall that reflects it, is not crossed
+
+
+@dataclass(frozen=True, eq=False)
+class Crossings(Columns):
+    ray: Indices
+    edge: Indices
+    distance: Floats  # from the ray's start
+    fraction: Floats  # along the edge, 0 to 1
+    leftward: Mask  # the ray passes from the edge's right to its left
+
+
+class EdgeIndex:
+    def __init__(self, starts: Plan, ends: Plan) -> None:
+        self.starts, self.ends = starts, ends
+
+    def __len__(self) -> int:
+        return len(self.starts)
+
+    @cached_property
+    def crossings_per_metre(self) -> float:
+        """A rough mean, for sizing batches."""
+        if len(self) <= _FEW_EDGES:
+            return 0.0
+        centred = self.starts - self.starts.mean()
+        spread, stretch = np.mean(np.abs(centred) ** 2), np.abs(np.mean(centred**2))
+        area = 6 * np.sqrt(max(spread**2 - stretch**2, 0))  # of a rectangle with the same moments
+        return float(np.abs(self.ends - self.starts).sum() / max(area, 1e5))
+
+    def crossings(self, ray_starts: Plan, ray_ends: Plan) -> Crossings:
+        """In no order. A ray through a corner crosses both its edges; one that runs along an edge does not cross it."""
+        runs = ray_ends - ray_starts
+        lengths = np.abs(runs)
+        turns = runs.conj() * (1 / np.maximum(lengths, 1e-30))
+        if len(self) <= _FEW_EDGES or not len(runs):
+            first, second = (self.starts[:, None] - ray_starts) * turns, (self.ends[:, None] - ray_starts) * turns
+            pairs, distance, fraction, leftward = _straddling(first.ravel(), second.ravel())
+            edge = pairs // max(len(runs), 1)
+            crossings = Crossings(pairs - edge * len(runs), edge, distance, fraction, leftward)
+            return crossings.where(_on_ray(crossings, lengths))
+        visits, parts = self._rulings.visits(ray_starts, ray_ends), []
+        for step in batches(visits.count, _TESTS_PER_STEP):
+            some = visits.take(step)
+            visit, entry = ranges(some.first, some.count)
+            ray, edge = some.ray.take(visit), self._rulings.edges.take(entry).astype(np.int64)
+            origin, turn = ray_starts.take(ray), turns.take(ray)
+            pairs, distance, fraction, leftward = _straddling(
+                (self.starts.take(edge) - origin) * turn, (self.ends.take(edge) - origin) * turn
+            )
+            crossings = Crossings(ray.take(pairs), edge.take(pairs), distance, fraction, leftward)
+            visit = visit.take(pairs)
+            column = np.floor(some.start_column.take(visit) + crossings.distance * some.columns_per_metre.take(visit))
+            parts.append(crossings.where((column == some.column.take(visit)) & _on_ray(crossings, lengths)))
+        return Crossings.joined(parts)
+
+    @cached_property
+    def _rulings(self) -> "_Rulings":
+        return _Rulings(self.starts, self.ends)
+
+
+@dataclass(frozen=True, eq=False)
+class Parts(Columns):
+    """Parts of segments, in order: each is the stretch of one segment between two fractions of its length."""
+
+    segment: Indices
+    low: Floats
+    high: Floats
+
+    def between(self, starts: Plan, ends: Plan) -> tuple[Plan, Plan]:
+        start, run = starts[self.segment], (ends - starts)[self.segment]
+        return start + run * self.low, start + run * self.high
+
+
+def split_at(cutters: EdgeIndex, starts: Plan, ends: Plan) -> Parts:
+    """Segments, cut wherever they cross an edge."""
+    crossings, lengths = cutters.crossings(starts, ends), np.abs(ends - starts)
+    segment = np.concatenate([np.arange(len(starts)), crossings.ray])
+    low = np.concatenate([np.zeros(len(starts)), crossings.distance / lengths[crossings.ray]])
+    order = np.lexsort((low, segment))
+    segment, low = segment[order], low[order]
+    high = np.ones(len(low))
+    high[:-1] = np.where(segment[1:] == segment[:-1], low[1:], 1.0)
+    return Parts(segment, low, high).where((high - low) * lengths[segment] > TINY_M)
+
+
+def _straddling(first: Plan, second: Plan) -> tuple[Indices, Floats, Floats, Mask]:
+    """Which edges, given in the frame of their ray, meet its line; and at what distance and fraction."""
+    pairs = np.flatnonzero(first.imag * second.imag < 0.01)
+    first, second = first.take(pairs), second.take(pairs)
+    across = first.imag - second.imag
+    width = np.abs(across)
+    missed = (first.imag * second.imag > TINY_M * width) | (width < 10 * TINY_M)
+    across[missed] = np.nan  # and so the distance, which is then on no ray
+    fraction = first.imag / across
+    return pairs, first.real + fraction * (second.real - first.real), fraction, across > 0
+
+
+def _on_ray(crossings: Crossings, lengths: Floats) -> Mask:
+    return (crossings.distance > _END_GAP_M) & (crossings.distance < lengths.take(crossings.ray) - _END_GAP_M)
+
+
+@dataclass(frozen=True, eq=False)
+class _Visits(Columns):
+    """The cells that rays read. A crossing counts in the column where it lies, and so only once."""
+
+    ray: Indices
+    first: Indices  # of the cell's entries
+    count: Indices
+    column: Floats
+    start_column: Floats
+    columns_per_metre: Floats
+
+
+class _Rulings:
+    def __init__(self, starts: Plan, ends: Plan) -> None:
+        count = int(np.clip(_MAX_ENTRIES / (5 * len(starts)), 4, 24))
+        self._turns = np.exp(-1j * np.pi * np.arange(count) / count)
+        drift = np.tan(np.pi / (2 * count)) / 2  # a ray's greatest sideways run over half a column of length 1
+        corners = np.concatenate([starts, ends])
+        self._centre = corners.mean()
+        bounds = np.array([_bounds((corners - self._centre) * turn) for turn in self._turns])
+        size = bounds[:, 1] - bounds[:, 0]
+        height = max(np.abs(ends - starts).mean() / 3, np.sqrt((size.real * size.imag).sum() * drift / _MAX_CELLS))
+        self._height = max(height, size.imag.sum() / _MAX_CELLS)
+        self._length = 0.7 * self._height / drift
+        self._lows = bounds[:, 0] - (self._length * 1e-3 + 2j * self._height)
+        self._columns = (size.real / self._length).astype(np.int64) + 2
+        self._rows = (size.imag / self._height).astype(np.int64) + 5
+        cells = self._columns * self._rows
+        self._first_cells = np.cumsum(cells) - cells
+        entries = [self._entries(starts, ends, ruling) for ruling in range(count)]
+        counts = [np.bincount(keys >> 32, minlength=total) for keys, total in zip(entries, cells, strict=True)]
+        self._firsts = np.concatenate([[0], *counts]).cumsum().astype(np.int32)
+        self.edges = np.concatenate([keys.astype(np.int32) for keys in entries])  # the low half of each key
+
+    def visits(self, starts: Plan, ends: Plan) -> _Visits:
+        count = len(self._turns)
+        ruling = np.rint(np.angle(ends - starts) * (count / np.pi)).astype(np.int64) % count
+        (u0, v0), (u1, v1) = self._in_cells(starts, ruling), self._in_cells(ends, ruling)
+        first = np.maximum(np.floor(np.minimum(u0, u1)), 0).astype(np.int64)
+        last = np.minimum(np.floor(np.maximum(u0, u1)).astype(np.int64), self._columns.take(ruling) - 1)
+        ray, column = ranges(first, np.where(u0 == u1, 0, np.maximum(last - first + 1, 0)))
+        slope = (v1 - v0) / np.where(u0 == u1, 1, u1 - u0)
+        rows = self._rows.take(ruling).take(ray)
+        row = ((v0 + (0.5 - u0) * slope).take(ray) + column * slope.take(ray)).astype(np.int64)
+        cell = self._first_cells.take(ruling).take(ray) + column * rows + np.minimum(np.maximum(row, 0), rows - 1)
+        entry = self._firsts.take(cell)
+        entries = self._firsts.take(cell + 1) - entry
+        used = np.flatnonzero(entries)
+        ray = ray.take(used)
+        per_metre = (u1 - u0) / np.maximum(np.abs(ends - starts), 1e-30)
+        return _Visits(
+            ray,
+            entry.take(used).astype(np.int64),
+            entries.take(used).astype(np.int64),
+            column.take(used).astype(np.float64),
+            u0.take(ray),
+            per_metre.take(ray),
+        )
+
+    def _in_cells(self, points: Plan, ruling: Indices | int) -> tuple[Floats, Floats]:
+        turned = (points - self._centre) * self._turns.take(ruling) - self._lows.take(ruling)
+        return turned.real / self._length, turned.imag / self._height
+
+    def _entries(self, starts: Plan, ends: Plan, ruling: int) -> Indices:
+        """Sorted keys of (cell, edge), for each cell from which a ray could reach the edge within its column."""
+        (u0, v0), (u1, v1) = self._in_cells(starts, ruling), self._in_cells(ends, ruling)
+        first = (np.minimum(u0, u1) - 1e-6).astype(np.int64)
+        edge, column = ranges(first, (np.maximum(u0, u1) + 1e-6).astype(np.int64) - first + 1)
+        run, u0, v0, rise = np.where(u0 == u1, 1e-12, u1 - u0)[edge], u0[edge], v0[edge], (v1 - v0)[edge]
+        enters = v0 + rise * np.clip((column - 1e-6 - u0) / run, 0, 1)
+        leaves = v0 + rise * np.clip((column + 1 + 1e-6 - u0) / run, 0, 1)
+        low = (np.minimum(enters, leaves) - 0.701).astype(np.int64)  # the drift, in rows
+        part, cell = ranges(
+            column * self._rows[ruling] + low, (np.maximum(enters, leaves) + 0.701).astype(np.int64) - low + 1
+        )
+        return np.sort(cell << 32 | edge.take(part))
+
+
+def _bounds(points: Plan) -> tuple[complex, complex]:
+    return complex(points.real.min(), points.imag.min()), complex(points.real.max(), points.imag.max())

@@ -1,0 +1,61 @@
+"""The sides of walls that can reflect."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Columns, Floats, Indices, Mask, Plan, sum_by
+from engine.geometry.edge_index import EdgeIndex, split_at
+from engine.geometry.placing import Buildings
+from engine.geometry.plane import unit
+from engine.geometry.walls import Walls, touching_groups
+
+_CLEARANCE_M = 0.05  # a building this close in front covers the face, up to its roof
+
+
+@dataclass(frozen=True, eq=False)
+class Faces(Columns):
+    start: Plan  # the open side is to the right
+    end: Plan
+    direction: Plan
+    top: Floats  # z at the start
+    slope: Floats  # of the top
+    depth: Floats
+    covered_to: Floats  # z of a roof in front of it, or -inf
+    height: Floats  # of its wall
+    extent: Floats  # a barrier's whole connected length, a building's one side
+    obstacle: Indices
+
+
+def faces_of(walls: Walls, index: EdgeIndex, buildings: Buildings, reflecting: Mask) -> Faces:
+    """`reflecting` says of each obstacle whether it reflects at all."""
+    length = np.abs(walls.end - walls.start)
+    extent = length.copy()
+    joined = touching_groups(walls.where(walls.is_barrier))
+    extent[walls.is_barrier] = sum_by(joined, length[walls.is_barrier], len(joined))[joined]
+
+    fronts = np.flatnonzero(reflecting[walls.obstacle])
+    wall = np.concatenate([fronts, fronts[walls.is_barrier[fronts]]])
+    back = np.arange(len(wall)) >= len(fronts)
+    start = np.where(back, walls.end[wall], walls.start[wall])
+    end = np.where(back, walls.start[wall], walls.end[wall])
+    direction = unit(end - start)
+    ahead = -1j * _CLEARANCE_M * direction
+    parts = split_at(index, start + ahead, end + ahead)
+    start, end = parts.between(start, end)
+    wall, back, direction = wall[parts.segment], back[parts.segment], direction[parts.segment]
+    building, roof = buildings.tallest_at((start + end) / 2 + ahead[parts.segment])
+    own = building == walls.obstacle[wall] - (len(reflecting) - len(buildings.roofs))
+    faces = Faces(
+        start,
+        end,
+        direction,
+        walls.top_at(wall, np.where(back, 1 - parts.low, parts.low)),
+        np.where(back, -1, 1) * (walls.climb / length)[wall],
+        walls.depth[wall],
+        np.where(own, -np.inf, roof),
+        walls.height[wall],
+        extent[wall],
+        walls.obstacle[wall],
+    )
+    return faces.where(faces.covered_to < (walls.top + np.maximum(walls.climb, 0))[wall])

@@ -1,0 +1,55 @@
+"""Receivers and map points as arrays."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Columns, Floats, Indices, Mask, Plan, argmax_by
+from engine.geometry.placing import spot_grounds, spot_positions
+from engine.geometry.plane import distance_to_segment, plan_of
+from engine.geometry.scene import Scene
+
+FACADE_REACH_M = 2.5
+
+
+@dataclass(frozen=True, eq=False)
+class Spots(Columns):
+    point: Plan
+    z: Floats
+    ground: Floats  # z of the ground under it
+    g_here: Floats
+    g_middle: Floats  # NaN where the ground areas decide
+    g_receiver: Floats
+    signal_distance: Floats  # NaN where there are no traffic lights
+    facade: Indices  # the obstacle at whose wall it stands, or -1
+    enclosed: Mask  # inside a building
+
+
+def spots_at(scene: Scene, positions: Floats) -> Spots:
+    point, z = plan_of(positions), np.ascontiguousarray(positions[:, 2], np.float64)
+    unset = np.full(len(z), np.nan)
+    enclosed = scene.buildings.enclosing(point, z) >= 0
+    ground, g_here = scene.ground.heights(point), scene.cover.g_at(point)
+    return Spots(point, z, ground, g_here, unset, unset, unset, np.full(len(z), -1), enclosed)
+
+
+def receiver_spots(scene: Scene) -> Spots:
+    project, receivers = scene.project, scene.project.receivers
+    plain = spots_at(scene, spot_positions(project, receivers))
+    given = np.array([(one.g_middle, one.g_receiver, one.signal_distance) for one in receivers], np.float64)
+    g_middle, g_receiver, signal_distance = given.reshape(-1, 3).T.copy()
+    numbers = {building.name: number for number, building in enumerate(project.buildings, len(project.barriers))}
+    named = np.array([numbers.get(receiver.building, -1) for receiver in receivers], np.int64)
+    facade = np.where(named >= 0, named, _nearest_facade(scene, plain))
+    ground = spot_grounds(project, receivers)
+    return Spots(
+        plain.point, plain.z, ground, plain.g_here, g_middle, g_receiver, signal_distance, facade, plain.enclosed
+    )
+
+
+def _nearest_facade(scene: Scene, spots: Spots) -> Indices:
+    walls = scene.walls
+    spot, wall = scene.wall_tree.near(spots.point, FACADE_REACH_M)
+    distance = distance_to_segment(spots.point[spot], walls.start[wall], walls.end[wall])
+    near = (distance <= FACADE_REACH_M) & ~walls.is_barrier[wall] & (spots.z[spot] <= walls.top[wall])
+    return np.append(walls.obstacle[wall[near]], -1)[argmax_by(spot[near], -distance[near], len(spots))]

@@ -1,0 +1,107 @@
+"""What a method is: where sound starts, how much of it, and what each path takes away."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from typing import ClassVar
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.decibels import sum_levels, to_level
+from engine.errors import Problem
+from engine.geometry.lanes import SourceLine
+from engine.geometry.paths import Paths
+from engine.language import Phrase
+from engine.model.obstacles import Barrier, Building
+from engine.model.project import Project
+from engine.model.sources import Road, Traffic
+
+SPREADING = Phrase("Spreading", "기하학적 확산")
+AIR = Phrase("Air", "공기 흡음")
+GROUND = Phrase("Ground", "지면 감쇠")
+SCREENING = Phrase("Screening", "회절 감쇠")
+REFLECTION = Phrase("Reflection", "반사 손실")
+WEATHER = Phrase("Weather", "기상 보정")
+
+Terms = dict[Phrase, Floats]  # dB to subtract, each broadcasting to (conditions, bands, paths)
+
+
+class Method(ABC):
+    """One is made for each project. Its `attenuation` must not depend on traffic, so that paths can be kept."""
+
+    has_bands: ClassVar[bool] = True  # otherwise there is one band, the overall level
+    max_reflection_order: ClassVar[int] = 3
+    uses_gradient: ClassVar[bool] = False
+    conditions: ClassVar[tuple[Phrase, ...]] = ()  # kinds of weather that are worked apart and mixed by their shares
+
+    def __init__(self, project: Project) -> None:
+        self.project = project
+
+    @classmethod
+    @abstractmethod
+    def traffic_power(cls, road: Road, period: str, line: SourceLine, gradient: float) -> Floats:
+        """dB per metre in each band, of the share of the period's traffic that is on one source line.
+
+        `gradient` is in percent, rising from the road's first point toward its last.
+        """
+
+    @abstractmethod
+    def attenuation(self, paths: Paths) -> Terms:
+        """From power per metre to the level at the receiver."""
+
+    @classmethod
+    def source_lines(cls, road: Road) -> Sequence[SourceLine]:
+        """They must not depend on its traffic."""
+        return [SourceLine(lane) for lane in range(road.lanes)]
+
+    @classmethod
+    def share_of_measured_power(cls, road: Road, line: SourceLine) -> float:
+        return 1 / len(cls.source_lines(road))
+
+    def condition_shares(self, period: str) -> Sequence[float]:
+        return (1.0,)
+
+    def reflects(self, obstacle: Barrier | Building) -> bool:
+        return min(absorption_of(obstacle)) < 1
+
+    def warnings(self) -> Iterator[Problem]:
+        """What lies outside the method's range, and what the project holds that it ignores."""
+        return iter(())
+
+    @classmethod
+    def line_power(cls, road: Road, period: str, line: SourceLine, gradient: float = 0.0) -> Floats | None:
+        """dB per metre in each band, with the road's correction; None where it is silent."""
+        if period in road.power:
+            power = cls.own_bands(road.power[period]) + to_level(cls.share_of_measured_power(road, line))
+        elif period in road.traffic:
+            power = cls.traffic_power(road, period, line, gradient)
+        else:
+            return None
+        return power + road.correction
+
+    @classmethod
+    def road_power(cls, road: Road, period: str) -> Floats | None:
+        """dB per metre in each band, of the whole road where it is level; None where it is silent."""
+        powers = [cls.line_power(road, period, line) for line in cls.source_lines(road)]
+        sounding = [power for power in powers if power is not None and np.isfinite(power).any()]
+        return sum_levels(sounding, axis=0) if sounding else None
+
+    @classmethod
+    def own_bands(cls, octaves_db: Sequence[float]) -> Floats:
+        """A power given in eight octaves, in the method's bands."""
+        return np.array(octaves_db) if cls.has_bands else sum_levels(octaves_db).reshape(1)
+
+
+def absorption_of(obstacle: Barrier | Building) -> tuple[float, ...]:
+    return obstacle.face_absorption if isinstance(obstacle, Barrier) else obstacle.absorption
+
+
+def counted_traffic(project: Project) -> Iterator[tuple[Road, str, Traffic]]:
+    """Each road's traffic by period, unless a measured power replaces it."""
+    for road in project.roads:
+        yield from ((road, period, traffic) for period, traffic in road.traffic.items() if period not in road.power)
+
+
+def single(values: Floats) -> Floats:
+    """Terms are worked in single precision, which is good to 0.0001 dB and twice as quick."""
+    return values.astype(np.float32)

@@ -1,0 +1,72 @@
+"""The KHTN method: chapter 5 of its manual. docs/methods/khtn.md marks what is our own reading."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from engine.arrays import Floats, max_by
+from engine.errors import Problem
+from engine.geometry.over_top import nearest_miss, over_steepest
+from engine.geometry.paths import Bounce, Edges, Paths
+from engine.geometry.round_sides import round_in_plan
+from engine.language import Phrase
+from engine.methods.base import GROUND, SCREENING, Terms, single
+from engine.methods.octave_terms import OctaveMethod
+from engine.model.project import Project
+from engine.propagation.air import speed_of_sound, wavelengths
+from engine.propagation.screening import lit_zone_db, over_top_db, with_side_paths_db
+
+_FADE_M = 0.3  # ground that rises less than this above the line of sight screens only in part
+
+
+class Khtn(OctaveMethod):
+    absorbing_from = 0.8  # manual, 5.2 (7)
+
+    def __init__(self, project: Project) -> None:
+        super().__init__(project, wavelengths(speed_of_sound(project.environment.temperature)))
+
+    def attenuation(self, paths: Paths) -> Terms:
+        """Manual, eq. 5.4."""
+        ground = self.general_ground(paths)
+        return self.free_field_terms(paths) | {GROUND: ground, SCREENING: self._screening(paths, ground)}
+
+    def apparent_size(self, paths: Paths, bounce: Bounce) -> Floats:
+        """lmin cos β (manual, eq. 5.11)."""
+        least = np.minimum(paths.scene.faces.height, paths.scene.faces.extent).take(bounce.face)
+        size: Floats = least * bounce.plan_cosine * paths.rays.plan_length / paths.length
+        return size
+
+    def warnings(self) -> Iterator[Problem]:
+        yield from super().warnings()
+        settings = self.project.calculation
+        for key, used in (("ground_method", settings.ground_method != "general"), ("c0", settings.c0 > 0)):
+            if used:
+                yield Problem(Phrase("only iso9613 uses this", "iso9613에서만 사용됩니다"), ("calculation", key))
+
+    def _screening(self, paths: Paths, ground: Floats) -> Floats:
+        """Abar, with the contours faded in."""
+        screening = self._screening_by(paths, paths.screens, paths.walls, ground)
+        if len(paths.ridges):
+            share = single(max_by(paths.ridges.path, paths.ridges.rise, len(paths), 0.0) / _FADE_M)
+            fading = (share > 0) & (share < 1)
+            walls = paths.walls.where(fading.take(paths.walls.path))
+            without = self._screening_by(paths, walls.cutting(), walls, ground)
+            screening += (without - screening) * ((1 - share) * fading)
+        return screening
+
+    def _screening_by(self, paths: Paths, screens: Edges, walls: Edges, ground: Floats) -> Floats:
+        screening, lit = np.zeros((8, len(paths)), np.float32), np.ones(len(paths), bool)
+        if len(screens):
+            top = over_steepest(paths, screens)
+            lit[top.path] = False
+            shadow = np.maximum(self.over_top(paths, top) - ground[:, top.path], 0)  # ISO 9613-2:1996, eq. 12
+            if self.project.calculation.side_paths and not paths.bounces:
+                sides = round_in_plan(paths, screens, top.path)
+                sides.detour[:, paths.is_terrain(top.first_wall) | paths.is_terrain(top.last_wall)] = np.inf
+                shadow = with_side_paths_db(shadow, single(sides.detour), single(sides.between), self.wavelength)
+            screening[:, top.path] = shadow
+        if len(walls) > len(screens) or len(paths.ridges):
+            miss = nearest_miss(paths, walls, lit)
+            near_miss = over_top_db(single(miss.detour), single(miss.between), self.wavelength)
+            screening[:, miss.path] = lit_zone_db(near_miss, ground[:, miss.path])
+        return screening

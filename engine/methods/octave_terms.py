@@ -1,0 +1,91 @@
+"""What `khtn` and `iso9613` share: the manual's emission, and the terms that both take from ISO 9613-2."""
+
+from abc import abstractmethod
+from collections.abc import Iterator
+from typing import ClassVar
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.decibels import to_level
+from engine.emission.khtn import LOWEST_SPEED_KMH, power_per_metre_db
+from engine.errors import Problem
+from engine.geometry.lanes import SourceLine
+from engine.geometry.over_top import Detours
+from engine.geometry.paths import Bounce, Paths
+from engine.geometry.profiles import region_factors
+from engine.geometry.walls import obstacles_of
+from engine.language import Phrase
+from engine.methods.base import AIR, REFLECTION, SPREADING, Method, Terms, absorption_of, counted_traffic, single
+from engine.model.obstacles import Barrier, Building
+from engine.model.project import Project
+from engine.model.sources import Road
+from engine.propagation.air import absorption_db_per_m
+from engine.propagation.ground import general_ground_db
+from engine.propagation.reflection import absorption_loss_db, small_face_db
+from engine.propagation.screening import over_top_db, weather_factor
+from engine.propagation.spreading import spreading_db
+
+_LOWEST_BARRIER_M = 0.5
+
+
+class OctaveMethod(Method):
+    absorbing_from: ClassVar[float]  # the α from which a face does not reflect
+
+    def __init__(self, project: Project, wavelength: Floats) -> None:
+        super().__init__(project)
+        air = project.environment
+        self.wavelength = wavelength
+        self._air_db_per_m = single(absorption_db_per_m(air.temperature, air.humidity, air.pressure))[:, None]
+        absorption = np.array([absorption_of(obstacle) for obstacle in obstacles_of(project)]).reshape(-1, 8).T
+        self._reflection_db = np.ascontiguousarray(single(absorption_loss_db(absorption, self.absorbing_from)))
+
+    @classmethod
+    def traffic_power(cls, road: Road, period: str, line: SourceLine, gradient: float) -> Floats:
+        return power_per_metre_db(road.traffic[period], road.pavement) - to_level(road.lanes)
+
+    def reflects(self, obstacle: Barrier | Building) -> bool:
+        return min(absorption_of(obstacle)) < self.absorbing_from
+
+    @abstractmethod
+    def apparent_size(self, paths: Paths, bounce: Bounce) -> Floats:
+        """The least extent of each reflecting face, as its ray sees it."""
+
+    def free_field_terms(self, paths: Paths) -> Terms:
+        terms = {SPREADING: spreading_db(single(paths.rays.spread)), AIR: self._air_db_per_m * single(paths.length)}
+        for bounce in paths.bounces:
+            before = bounce.along * paths.length / paths.rays.plan_length
+            legs = single(before), single(paths.length - before)
+            loss = self._reflection_db.take(paths.scene.faces.obstacle.take(bounce.face), axis=1)
+            loss += small_face_db(single(self.apparent_size(paths, bounce)), *legs, self.wavelength)
+            terms[REFLECTION] = terms[REFLECTION] + loss if REFLECTION in terms else loss
+        return terms
+
+    @staticmethod
+    def general_ground(paths: Paths) -> Floats:
+        measures = (*region_factors(paths), paths.source_height, paths.receiver_height, paths.rays.plan_length)
+        return general_ground_db(*map(single, measures))
+
+    def over_top(self, paths: Paths, top: Detours) -> Floats:
+        """Dz of paths whose line of sight is cut."""
+        weather = weather_factor(top.first_leg, top.last_leg, paths.length.take(top.path), top.detour)
+        return over_top_db(single(top.detour * weather), single(top.between), self.wavelength)
+
+    def warnings(self) -> Iterator[Problem]:
+        for road, period, traffic in counted_traffic(self.project):
+            slow = [name for name, stream in traffic.items() if stream.flow and stream.speed < LOWEST_SPEED_KMH]
+            if slow:
+                message = Phrase(
+                    "the emission formula holds from {least:g} km/h; the lower speed is used as it is",
+                    "음향파워 산정식은 {least:g} km/h 이상에서 유효합니다. 더 낮은 속도를 그대로 사용합니다",
+                    least=LOWEST_SPEED_KMH,
+                )
+                yield road.problem(message, "traffic", period, slow[0], "speed")
+        for barrier in self.project.barriers:
+            if barrier.material != "terrain" and any(0 < height < _LOWEST_BARRIER_M for height in barrier.leg_heights):
+                message = Phrase(
+                    "is under {least:g} m: with the source on the road surface, so low a wall earns too much",
+                    "{least:g} m 미만입니다. 소음원이 노면에 있어 낮은 벽의 효과가 과대평가됩니다",
+                    least=_LOWEST_BARRIER_M,
+                )
+                yield barrier.problem(message, "height")

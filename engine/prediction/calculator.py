@@ -1,0 +1,104 @@
+"""The one way from a project to energies, for receivers, maps and designs alike."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Columns, Floats, Indices, run_starts, sum_by
+from engine.decibels import to_level
+from engine.geometry.scene import Scene
+from engine.geometry.spots import Spots, spots_at
+from engine.geometry.walls import obstacles_of
+from engine.methods.registry import method_named
+from engine.model.project import Project
+from engine.prediction.emitters import emitters_of
+from engine.prediction.search import Found, PathSearch
+
+WORK_PER_BATCH = 150_000  # views, spans and samples held at once
+_MAX_SPOTS_PER_BATCH = 4000
+
+
+@dataclass(frozen=True, eq=False)
+class Transfers(Columns):
+    """The energy that arrives from each emitter at unit power. It does not depend on traffic."""
+
+    row: Indices  # twice the spot's number, plus 1 for what its own building reflects
+    emitter: Indices
+    energy: Floats  # (conditions x bands, rows)
+
+    def received(self, powers: Floats, spots: int) -> Floats:
+        """Energies shaped (periods, bands, spots, 2): without the own building's reflection, and that alone."""
+        periods, conditions, bands, _ = powers.shape
+        received = np.zeros((periods, bands, 2 * spots))
+        starts = run_starts(self.row)
+        for period in range(periods if len(self) else 0):
+            arriving = (powers[period].take(self.emitter, axis=2) * self.energy.reshape(conditions, bands, -1)).sum(0)
+            received[period][:, self.row[starts]] = np.add.reduceat(arriving, starts, axis=1)
+        return received.reshape(periods, bands, spots, 2)
+
+
+class Calculator:
+    def __init__(self, project: Project) -> None:
+        _keep_freed_memory()
+        self.periods = project.periods
+        self.method = method_named(project.calculation.method)(project)
+        lines = [self.method.source_lines(road) for road in project.roads]
+        reflecting = np.array([self.method.reflects(obstacle) for obstacle in obstacles_of(project)], bool)
+        self.scene = Scene(project, lines, reflecting)
+        self.emitters = emitters_of(self.method, self.scene.legs)
+        self.powers = self.emitters.powers(self.method)
+        self._batch_size = 0
+
+    def levels_at(self, points: Floats) -> Floats:
+        """Overall levels at rows of x, y, z, shaped (periods, points); NaN where no sound arrives."""
+        _keep_freed_memory()
+        spots = spots_at(self.scene, np.asarray(points, np.float64).reshape(-1, 3))
+        energy = np.zeros((len(self.periods), len(spots)))
+        for batch, transfers in self.transfers(spots):
+            energy[:, batch] = transfers.received(self.powers, batch.stop - batch.start).sum(axis=(1, 3))
+        return level_or_nan(energy)
+
+    def transfers(self, spots: Spots) -> Iterator[tuple[slice, Transfers]]:
+        """In batches, each sized by the work that the last one took. Rows count from the batch's first spot."""
+        start, scene = 0, self.scene
+        cautious = max(1, WORK_PER_BATCH // (200 + 4 * len(scene.walls) + 20 * len(scene.legs)))
+        most = int(
+            np.clip(20 * WORK_PER_BATCH / (1 + len(scene.walls) / 20 + len(scene.legs) / 20), 1, _MAX_SPOTS_PER_BATCH)
+        )
+        while start < len(spots):
+            batch = slice(start, min(start + (self._batch_size or cautious), len(spots)))
+            some, count = spots.take(batch), batch.stop - batch.start
+            search = PathSearch(scene, self.method, some)
+            transfers = self._merged([self._gathered(found, some) for found in search])
+            fitting = WORK_PER_BATCH * count // max(search.work, 1)
+            self._batch_size = max(1, min(fitting, 4 * max(count, self._batch_size), most))
+            start = batch.stop
+            yield batch, transfers
+
+    def _gathered(self, found: Found, spots: Spots) -> Transfers:
+        views, samples = found.views, found.samples
+        rows = 2 * views.spot
+        if views.order:
+            rows += (self.scene.faces.obstacle.take(views.faces) == spots.facade.take(views.spot)).any(axis=0)
+        row, emitter = rows.take(samples.view), self.emitters.of_leg.take(samples.leg)
+        starts = run_starts(row << 32 | emitter)
+        energy = np.add.reduceat(found.transfers, starts, axis=1) if len(starts) else found.transfers
+        return Transfers(row.take(starts), emitter.take(starts), energy)
+
+    def _merged(self, parts: list[Transfers]) -> Transfers:
+        if not parts:
+            return Transfers(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros((self.powers[0, ..., :1].size, 0)))
+        every = Transfers.joined(parts)
+        keys, place = np.unique(every.row << 32 | every.emitter, return_inverse=True)
+        energy = np.array([sum_by(place, channel, len(keys)) for channel in every.energy], np.float32)
+        return Transfers(keys >> 32, keys & 0xFFFFFFFF, energy)
+
+
+def level_or_nan(energy: Floats) -> Floats:
+    return np.where(energy > 0, to_level(energy), np.nan)
+
+
+def _keep_freed_memory() -> None:
+    """Once glibc has seen a large block freed, it stops handing smaller ones back to the system after each use."""
+    np.empty(30_000_000, np.uint8)

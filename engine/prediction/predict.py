@@ -1,0 +1,145 @@
+"""The levels at a project's receivers."""
+
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.errors import Problem
+from engine.geometry.plane import rows_of
+from engine.geometry.spots import Spots, receiver_spots
+from engine.geometry.walls import obstacles_of
+from engine.language import Phrase
+from engine.methods.base import Method
+from engine.methods.registry import method_named
+from engine.model.project import Project
+from engine.prediction.calculator import Calculator, Transfers, level_or_nan
+from engine.prediction.checks import check, summarised
+from engine.prediction.parallel import in_parallel
+from engine.prediction.result import Progress, Result
+
+_ALONE_S = 0.25  # work that ends within this is not worth more cores; each later task takes about as long
+_MAX_KEPT_TRANSFERS = 3_000_000  # rows of about 50 bytes
+
+Batches = list[tuple[slice, Transfers]]
+
+
+def predict(
+    project: Project, method: str | None = None, jobs: int | None = None, progress: Progress | None = None
+) -> Result:
+    """Calculate the levels at every receiver, in every period.
+
+    `method` overrides the project's; `jobs` is the number of cores, by default all. `progress` is called with the
+    receivers done and their total, and may raise to stop.
+    """
+    if method is not None:
+        method_named(method)
+        project = replace(project, calculation=replace(project.calculation, method=method))
+    calculator = Calculator(project)
+    spots = receiver_spots(calculator.scene)
+    return _result(calculator.method, spots, calculator.powers, _search(calculator, spots, jobs, progress))
+
+
+@dataclass(frozen=True)
+class _Kept:
+    geometry: Project
+    calculator: Calculator
+    spots: Spots
+    batches: Batches
+
+
+class Predictor:
+    """Predicts as `predict` does, and keeps the transfers, so that a change of traffic needs no new paths."""
+
+    def __init__(self) -> None:
+        self._kept: _Kept | None = None
+
+    def predict(self, project: Project, progress: Progress | None = None, jobs: int | None = None) -> Result:
+        geometry, kept = _without_traffic(project), self._kept
+        if kept and kept.geometry == geometry:
+            method = method_named(project.calculation.method)(project)
+            return _result(method, kept.spots, kept.calculator.emitters.powers(method), iter(kept.batches))
+        calculator = Calculator(project)
+        fresh = _Kept(geometry, calculator, receiver_spots(calculator.scene), [])
+        batches = self._keeping(fresh, _search(calculator, fresh.spots, jobs, progress))
+        return _result(calculator.method, fresh.spots, calculator.powers, batches)
+
+    def _keeping(self, fresh: _Kept, batches: Iterator[tuple[slice, Transfers]]) -> Iterator[tuple[slice, Transfers]]:
+        rows = 0
+        for batch in batches:
+            rows += len(batch[1])
+            if rows <= _MAX_KEPT_TRANSFERS:
+                fresh.batches.append(batch)
+            yield batch
+        self._kept = fresh if rows <= _MAX_KEPT_TRANSFERS else None
+
+
+def _without_traffic(project: Project) -> Project:
+    roads = tuple(replace(road, traffic={}, power={}, correction=0.0) for road in project.roads)
+    return replace(project, roads=roads, point_sources=tuple(replace(one, power=()) for one in project.point_sources))
+
+
+def _search(
+    calculator: Calculator, spots: Spots, jobs: int | None, progress: Progress | None
+) -> Iterator[tuple[slice, Transfers]]:
+    for batch, transfers in _alone_and_then_shared(calculator, spots, jobs):
+        if progress:
+            progress(batch.stop, len(spots))
+        yield batch, transfers
+
+
+def _alone_and_then_shared(calculator: Calculator, spots: Spots, jobs: int | None) -> Iterator[tuple[slice, Transfers]]:
+    """Starting alone spares a small job the workers, and builds the indexes once for all of them."""
+    started, done = time.monotonic(), 0
+    for batch, transfers in calculator.transfers(spots):
+        done = batch.stop
+        yield batch, transfers
+        if jobs != 1 and time.monotonic() - started > _ALONE_S and len(spots) > 2 * done:
+            break
+
+    def task(start: int) -> Batches:
+        found = calculator.transfers(spots.take(slice(start, start + done)))
+        return [(slice(start + batch.start, start + batch.stop), transfers) for batch, transfers in found]
+
+    if done < len(spots):
+        for batches in in_parallel(task, range(done, len(spots), done), jobs):
+            yield from batches
+
+
+def _result(method: Method, spots: Spots, powers: Floats, batches: Iterator[tuple[slice, Transfers]]) -> Result:
+    project = method.project
+    energy = np.zeros((len(powers), powers.shape[2], len(spots), 2))
+    for batch, transfers in batches:
+        energy[:, :, batch] = transfers.received(powers, batch.stop - batch.start)
+    free = energy[..., 0]
+    heard = free + energy[..., 1] * np.array([receiver.facade_reflection for receiver in project.receivers], bool)
+    names = [*(obstacle.name for obstacle in obstacles_of(project)), ""]
+
+    def levels(energies: Floats) -> dict[str, Floats]:
+        return dict(zip(project.periods, level_or_nan(energies.sum(axis=1)), strict=True))
+
+    def bands(energies: Floats) -> dict[str, Floats]:
+        octaves = energies if method.has_bands else np.zeros((len(energies), 8, len(spots)))
+        return dict(zip(project.periods, level_or_nan(octaves).transpose(0, 2, 1).copy(), strict=True))
+
+    return Result(
+        method=project.calculation.method,
+        receivers=tuple(receiver.name for receiver in project.receivers),
+        positions=rows_of(spots.point, spots.z),
+        levels=levels(heard),
+        bands=bands(heard),
+        facades=tuple(names[facade] for facade in spots.facade.tolist()),
+        free_levels=levels(free),
+        free_bands=bands(free),
+        warnings=check(project) + summarised(_silences(project, spots, heard.sum(axis=1) == 0)),
+    )
+
+
+def _silences(project: Project, spots: Spots, silent: Floats) -> Iterator[Problem]:
+    """Of receivers in the open; `check` has named those inside buildings."""
+    for number in np.flatnonzero(silent.any(axis=0) & ~spots.enclosed):
+        periods = ", ".join(period for period, quiet in zip(project.periods, silent[:, number], strict=True) if quiet)
+        message = Phrase("no sound arrives ({periods})", "도달하는 소리가 없습니다 ({periods})", periods=periods)
+        yield project.receivers[number].problem(message)

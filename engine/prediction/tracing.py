@@ -1,0 +1,78 @@
+"""Every path to one receiver, with each of its terms: what a level is the sum of."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine.arrays import Floats, Indices, Mask
+from engine.decibels import to_level
+from engine.geometry.paths import Paths, paths_of
+from engine.geometry.routes import Route, route_of
+from engine.geometry.spots import Spots, receiver_spots
+from engine.language import Phrase
+from engine.methods.base import SPREADING
+from engine.model.project import Project
+from engine.prediction.calculator import Calculator
+from engine.prediction.search import Found, PathSearch, transfer_of
+
+
+@dataclass(frozen=True, eq=False)
+class TracedPaths:
+    """Some of the paths, all of one order of reflection (`len(paths.bounces)`). Paths are the last axis."""
+
+    paths: Paths  # lengths and heights, and `rays.source` for where each starts
+    source: Indices  # roads, and then point sources
+    lane: Indices  # from 0, the rightmost first
+    length: Floats  # of the piece of lane; a point source's is nominal
+    power_db: Floats  # (periods, conditions, bands, paths): of the piece, with each condition's share of the time
+    terms_db: dict[Phrase, Floats]  # (conditions, bands, paths): the level is the power less all of these
+    energy: Floats  # (periods, bands, paths) at the receiver; these add up to its level
+    side_energy: Floats  # the part of that which goes round the ends, and not over the top
+    screened: Mask  # the line of sight is cut
+
+    def route(self, path: int) -> Route:
+        route = route_of(self.paths.take(np.array([path])))
+        return route if self.side_energy[..., path].any() else replace(route, side_lines=())
+
+
+def trace(project: Project, receiver_index: int) -> list[TracedPaths]:
+    """Without its own building's reflection, where the receiver leaves that out."""
+    calculator = Calculator(project)
+    spots = receiver_spots(calculator.scene).take(np.array([receiver_index]))
+    counts_own = project.receivers[receiver_index].facade_reflection
+    found = PathSearch(calculator.scene, calculator.method, spots)
+    groups = (_audible_paths(calculator, spots, some, counts_own) for some in found)
+    return [_traced(calculator, paths) for paths in groups if len(paths)]
+
+
+def _audible_paths(calculator: Calculator, spots: Spots, found: Found, counts_own: bool) -> Paths:
+    own = (calculator.scene.faces.obstacle[found.views.faces] == spots.facade[0]).any(axis=0)
+    audible = found.transfers.any(axis=0) & (counts_own | ~own[found.samples.view])
+    return paths_of(calculator.scene, spots, found.views, found.samples.where(audible))
+
+
+def _traced(calculator: Calculator, paths: Paths) -> TracedPaths:
+    method, emitter = calculator.method, calculator.emitters.of_leg[paths.rays.leg]
+    powers = calculator.powers[..., emitter]
+    shape = powers.shape[1], powers.shape[2]
+    terms = method.attenuation(paths)
+    transfer = over_top = transfer_of(terms, shape, paths)
+    if method.project.calculation.side_paths and not paths.bounces and len(paths.screens):
+        no_sides = replace(method.project, calculation=replace(method.project.calculation, side_paths=False))
+        over_top = transfer_of(type(method)(no_sides).attenuation(paths), shape, paths)
+    sideways = np.where(transfer > over_top * 1.00001, transfer - over_top, 0)
+
+    # The terms start from power per metre. Users check them against the power of a piece and 20 lg d + 11.
+    length = paths.rays.spread * np.maximum(paths.length, calculator.scene.legs.radius[paths.rays.leg]) ** 2
+    terms[SPREADING] = terms[SPREADING] + to_level(length)
+    return TracedPaths(
+        paths=paths,
+        source=calculator.emitters.source[emitter],
+        lane=np.array([line.lane for line in calculator.emitters.lines])[emitter],
+        length=length,
+        power_db=to_level(powers * length),
+        terms_db={name: np.broadcast_to(term, (*shape, len(paths))) for name, term in terms.items()},
+        energy=(powers * transfer).sum(axis=1),
+        side_energy=(powers * sideways).sum(axis=1),
+        screened=np.bincount(paths.screens.path, minlength=len(paths)) > 0,
+    )

@@ -1,0 +1,22 @@
+"""What a reflection costs. Bands are the first axis."""
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.decibels import to_level
+
+NO_REFLECTION_DB = 1000.0  # leaves no energy, and unlike inf can be multiplied by 0
+
+
+def absorption_loss_db(absorption: Floats, absorbing_from: float = 1.0) -> Floats:
+    """-10 lg(1 - α) (KHTN manual, eq. 5.13). From some α on, a face counts as not reflecting."""
+    return np.where(absorption < absorbing_from, -to_level(1 - absorption), NO_REFLECTION_DB)
+
+
+def small_face_db(apparent_size: Floats, before: Floats, after: Floats, wavelength: Floats) -> Floats:
+    """0 where a face is large enough to reflect a band (KHTN manual, eq. 5.11; ISO 9613-2:2024, eq. 26).
+
+    `apparent_size` is the face's least extent as the ray sees it; `before` and `after` are dso and dor.
+    """
+    longest_wavelength = apparent_size**2 * (before + after) / np.maximum(2 * before * after, 1e-12)
+    return (wavelength >= longest_wavelength) * np.float32(NO_REFLECTION_DB)

@@ -1,0 +1,44 @@
+"""Diffraction by ISO 9613-2:1996, 7.4. Wavelengths are shaped (bands, 1), and the rest run over paths."""
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.decibels import to_energy, to_level
+
+GRAZING_DB = 4.7712125  # 10 lg 3: Dz where the line of sight touches the edge
+
+
+def weather_factor(first_leg: Floats, last_leg: Floats, length: Floats, detour: Floats) -> Floats:
+    """Kmet (eq. 18), for a detour that is not negative."""
+    exponent = np.sqrt(first_leg * last_leg * length / np.maximum(2 * detour, 1e-12)) / 2000
+    factor: Floats = np.exp(-np.minimum(exponent, 50))
+    return factor
+
+
+def diffraction_ratio(detour: Floats, between: Floats, wavelength: Floats) -> Floats:
+    """10^(Dz / 10) = 3 + 20 C3 z / λ (eqs. 14 and 15), where `between` is e. Give z Kmet for a path over the top."""
+    ratio = detour * (20 / wavelength)
+    if between.any():
+        width = (between / 5) ** 2 * wavelength**-2
+        ratio = ratio * (1 + width) / (1 + width / 3)
+    return ratio + 3
+
+
+def over_top_db(detour: Floats, between: Floats, wavelength: Floats) -> Floats:
+    """Dz, at most 20 dB for one edge and 25 dB for more, and 0 well above the edge."""
+    cap = np.where(between > 0, 10**2.5, 10**2.0).astype(detour.dtype)
+    return to_level(np.maximum(np.minimum(diffraction_ratio(detour, between, wavelength), cap), 1))
+
+
+def with_side_paths_db(top_db: Floats, detours: Floats, betweens: Floats, wavelength: Floats) -> Floats:
+    """Abar of the way over the top and those round the sides together. Sides have no Kmet and no cap."""
+    energy = to_energy(-top_db)
+    for detour, between in zip(detours, betweens, strict=True):
+        energy += 1 / diffraction_ratio(detour, between, wavelength)
+    return -to_level(np.minimum(energy, 1))
+
+
+def lit_zone_db(near_miss_db: Floats, ground_db: Floats) -> Floats:
+    """Abar above an edge, scaled to meet eq. 12 at the shadow's border without a jump. This is our own rule."""
+    attenuation: Floats = np.maximum(1 - ground_db / GRAZING_DB, 0) * near_miss_db
+    return attenuation
