@@ -33,6 +33,8 @@ class Verdict(IntEnum):
         return str(_WORDS[self]) if self else ""
 
 
+WORST_FIRST = (Verdict.EXCEEDS, Verdict.NO_INDOOR_LEVEL, Verdict.MEETS, Verdict.NO_SOUND, Verdict.NO_LIMIT)
+
 _WORDS = {
     Verdict.MEETS: Phrase("meets", "만족"),
     Verdict.EXCEEDS: Phrase("exceeds", "초과"),
@@ -79,6 +81,18 @@ def assess(project: Project, result: Result) -> Assessment:
     own = _judge([receiver.limit or _NO_LIMIT for receiver in project.receivers], result.levels, indoor)
     rooms = _judge([indoor_limit(receiver) or _NO_LIMIT for receiver in project.receivers], result.levels, indoor)
     return Assessment(**vars(own), indoor=indoor, rooms=rooms)
+
+
+def severity(verdicts: Indices) -> Indices:
+    """Each verdict's place in WORST_FIRST."""
+    places: Indices = np.argsort(WORST_FIRST)[verdicts]
+    return places
+
+
+def worst_verdicts(verdicts: Indices) -> Indices:
+    """The worst along the first axis."""
+    worst: Indices = np.array(WORST_FIRST)[severity(verdicts).min(axis=0)]
+    return worst
 
 
 def _judge(limits: Sequence[Limit], levels: Mapping[str, Floats], indoor: Mapping[str, Floats]) -> Judgement:

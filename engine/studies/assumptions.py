@@ -9,7 +9,7 @@ from engine.model.project import Project
 from engine.model.sources import FLOW_BASES
 from engine.prediction.result import Result
 from engine.studies.assessment import Assessment, Judgement, Verdict
-from engine.studies.indoor import indoor_limit, indoor_notes
+from engine.studies.indoor import indoor_limit
 
 _MOST_NAMES = 5
 
@@ -26,7 +26,6 @@ def result_notes(project: Project, result: Result, assessment: Assessment, perio
         *_facade_notes(project, result),
         *_silence_notes(result, periods),
         *_rule_notes(project, result, assessment, periods),
-        *map(str, indoor_notes(project, result)),
     ]
 
 
@@ -61,6 +60,10 @@ def some_names(names: Sequence[str]) -> str:
     return say("{listed} and {more:,} more", "{listed} 외 {more:,}개", listed=listed, more=more) if more > 0 else listed
 
 
+def _among(names: Sequence[str], result: Result) -> str:
+    return say("every receiver", "모든 수음점") if len(names) == len(result.receivers) > 1 else some_names(names)
+
+
 def _flow_notes(project: Project) -> Iterator[str]:
     for basis, label in FLOW_BASES.items():
         if roads := [road.name for road in project.roads if road.flow_basis == basis]:
@@ -78,13 +81,13 @@ def _facade_notes(project: Project, result: Result) -> Iterator[str]:
         yield say(
             "The reflection from the receiver's own facade is counted at {names}.",
             "자기 건물 외벽의 반사음 포함: {names}.",
-            names=some_names(counted),
+            names=_among(counted, result),
         )
     if left_out := [name for name, flag in reflections if flag is False]:
         yield say(
             "No reflection from the receiver's own facade is counted at {names}.",
             "자기 건물 외벽의 반사음 미포함: {names}.",
-            names=some_names(left_out),
+            names=_among(left_out, result),
         )
 
 
@@ -94,7 +97,7 @@ def _silence_notes(result: Result, periods: Sequence[str]) -> Iterator[str]:
             yield say(
                 "No sound arrives at {names} ({period}).",
                 "소리가 도달하지 않는 수음점({period}): {names}.",
-                names=some_names(silent),
+                names=_among(silent, result),
                 period=printable(period),
             )
 
@@ -105,18 +108,25 @@ def _rule_notes(project: Project, result: Result, assessment: Assessment, period
         yield say(
             "The level must be under the limit, not equal to it, at {names}.",
             "기준 미만이어야 하는 수음점(같으면 초과): {names}.",
-            names=some_names(strict),
+            names=_among(strict, result),
         )
     if indoors := [name for name, limit in limits.items() if limit.indoor]:
         yield say(
             "The limit applies to the indoor level at {names}.",
             "실내 소음도로 판정하는 수음점: {names}.",
-            names=some_names(indoors),
+            names=_among(indoors, result),
         )
     if any(limit and limit.whole_db for limit in map(indoor_limit, project.receivers)):
         yield say(
             "For housing-indoor the level is rounded to a whole dB before it is judged.",
             "housing-indoor 기준은 소음도를 정수로 반올림하여 판정합니다.",
+        )
+    named = dict.fromkeys(period for limit in limits.values() for period in limit.levels)
+    if absent := [period for period in named if period not in result.levels]:
+        yield say(
+            "The limits for {periods} are not judged: no source has that period.",
+            "{periods} 기준은 판정하지 않았습니다. 해당 시간대의 소음원이 없습니다.",
+            periods=some_names(absent),
         )
     verdicts = np.array([assessment.verdicts[period] for period in periods])
     if len(unjudged := np.flatnonzero((verdicts == Verdict.NO_INDOOR_LEVEL).any(axis=0))):

@@ -8,6 +8,7 @@ from engine.errors import Problem
 from engine.language import Phrase, say
 from engine.model.project import OBJECT_FIELDS, Project
 from engine.model.records import Record
+from engine.model.settings import METHOD_NAMES
 from engine.studies.assumptions import some_names
 from engine.studies.comparison import Case
 
@@ -29,7 +30,7 @@ def input_differences(a: Project, b: Project) -> list[str]:
 
 
 def mismatches(a: Case, b: Case, labels: tuple[str, str]) -> list[Problem]:
-    """Warnings: receivers and periods that only one has, and receivers that stand elsewhere."""
+    """Warnings: receivers and periods that only one has, another method, and receivers that stand elsewhere."""
     problems = []
     for label, one, other in ((labels[0], a.result, b.result), (labels[1], b.result, a.result)):
         for kind, lone in (
@@ -45,6 +46,11 @@ def mismatches(a: Case, b: Case, labels: tuple[str, str]) -> list[Problem]:
                     names=some_names(lone),
                 )
                 problems.append(Problem(message))
+    if a.result.method != b.result.method:
+        first, second = (METHOD_NAMES[case.result.method] for case in (a, b))
+        problems.append(
+            Problem(Phrase("The methods differ: {a} and {b}", "예측식이 다릅니다: {a}, {b}", a=first, b=second))
+        )
     if moved := _moved(a, b):
         message = Phrase(
             "Receivers that stand at different places in the two projects: {names}",

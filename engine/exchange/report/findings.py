@@ -10,8 +10,9 @@ from engine.exchange.comparison_tables import MEASURED, statistics_table
 from engine.exchange.report.blocks import Block, Heading, Notes, Table, table
 from engine.exchange.report.subject import Subject
 from engine.exchange.result_tables import EXCESS, LEVEL, LIMIT, PERIOD, RECEIVER, VERDICT
+from engine.geometry.lines import nearest_on_line
 from engine.language import Phrase, say
-from engine.studies.assessment import Verdict
+from engine.studies.assessment import Verdict, worst_verdicts
 from engine.studies.comparison import error_statistics, measured_errors, measured_levels
 from engine.studies.indoor import floor_needs, indoor_notes
 from engine.text_tables import Cell
@@ -22,6 +23,7 @@ BUILDING = Phrase("Building", "건물")
 FLOOR = Phrase("Floor", "층")
 
 _PERIOD_WORDS = {"day": Phrase("day", "주간"), "night": Phrase("night", "야간")}
+_PAIRS_IN_BATCH = 200_000  # of a receiver and a road's leg
 _PERIODS_ACROSS = 3  # as many as fit a page
 
 Columns = list[tuple[Heading | str, Sequence[Cell]]]
@@ -173,6 +175,18 @@ def measurement_tables(subject: Subject) -> Iterator[Table]:
         yield table(say("Errors (dB)", "오차 통계 (dB)"), [label, Heading(count, 0), *rest], figures)
 
 
+def road_distances(subject: Subject) -> Floats:
+    """From each receiver to the nearest road's centre line, in plan. NaN without roads."""
+    points = subject.after.result.positions[:, :2]
+    nearest_m = np.full(len(points), np.nan)
+    for road in subject.after.project.roads:
+        line = np.array([point[:2] for point in road.points])
+        step = max(1, _PAIRS_IN_BATCH // len(line))
+        for batch in (slice(start, start + step) for start in range(0, len(points), step)):
+            nearest_m[batch] = np.fmin(nearest_m[batch], np.abs(nearest_on_line(line, points[batch])[1]))
+    return nearest_m
+
+
 def _floors(subject: Subject) -> dict[tuple[str, int], list[int]]:
     """The receivers on each floor: by building as first met, then upwards."""
     buildings, floors = _buildings(subject), dict[tuple[str, int], list[int]]()
@@ -190,8 +204,7 @@ def _floor_columns(subject: Subject, period: str, floors: Sequence[list[int]]) -
     columns: Columns = [
         (f"{state}, {label}", [_highest(levels[period][rows]) for rows in floors]) for state, levels in states
     ]
-    worst_first = (Verdict.EXCEEDS, Verdict.NO_INDOOR_LEVEL, Verdict.MEETS, Verdict.NO_SOUND, Verdict.NO_LIMIT)
-    worst = [min(map(Verdict, verdicts[rows].tolist()), key=worst_first.index) for rows in floors]
+    worst = [int(worst_verdicts(verdicts[rows])) for rows in floors]
     return [*columns, (f"{VERDICT}, {label}", _words(worst))]
 
 

@@ -11,20 +11,12 @@ from engine.language import Phrase
 from engine.model.fields import unknown
 from engine.model.project import Project
 from engine.studies.assessment import Assessment, assess
+from engine.studies.before import Before
 from engine.studies.comparison import Case, Side
 
 MAX_SHOWN_RECEIVERS = 24
 _USUALLY_SHOWN = 4
 _ONE_SECTION_M = 10.0  # receivers closer than this in plan share a section
-
-WITHOUT_BARRIERS = Phrase("the same project without its noise barriers", "같은 프로젝트에서 방음벽을 뺀 상태")
-BASELINE = Phrase("the baseline kept in the app", "앱에 보관한 비교안")
-
-
-@dataclass(frozen=True, eq=False)
-class Before:
-    case: Case
-    meaning: Phrase
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,16 +61,6 @@ class Subject:
             apart_m = np.linalg.norm(result.positions[left, :2] - result.positions[left[0], :2], axis=1)
             left = left[apart_m > _ONE_SECTION_M]
         return shown
-
-
-def without_barriers(project: Project) -> Project | None:
-    """Terrain-equivalent barriers stand for the ground, so they stay. None where there is nothing to take away."""
-    kept = [barrier for barrier in project.barriers if barrier.material == "terrain" or not any(barrier.leg_heights)]
-    return project.with_objects("barriers", kept) if len(kept) < len(project.barriers) else None
-
-
-def other_file(path: str) -> Phrase:
-    return Phrase("the project {file}", "프로젝트 {file}", file=path)
 
 
 def check_receivers(project: Project, names: Sequence[str], field: str) -> None:

@@ -7,6 +7,7 @@ from engine.exchange.result_tables import Column, ResultTable
 from engine.language import printable, say
 from engine.model.settings import METHOD_NAMES
 from engine.studies.assumptions import result_notes, verdict_summary
+from engine.studies.indoor import indoor_notes
 from engine.text_tables import delimited_table
 from khtn_tui.cli import options
 from khtn_tui.cli.cases import calculated
@@ -54,6 +55,7 @@ def _page(table: ResultTable, width: int) -> Iterator[str]:
     yield fitted_tables(table.headers, table, groups, width)
     yield paragraphs(verdict_summary(table.assessment, table.periods), width)
     yield paragraphs(result_notes(table.project, table.result, table.assessment, table.periods), width)
+    yield paragraphs(map(str, indoor_notes(table.project, table.result)), width)
 
 
 def _block(column: Column) -> str:

@@ -1,0 +1,95 @@
+"""The report's pictures: which to draw, and their captions."""
+
+from collections.abc import Iterator
+from string import ascii_uppercase
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.exchange.pictures.bands import bands_picture
+from engine.exchange.pictures.plan import plan_picture
+from engine.exchange.pictures.section import section_picture
+from engine.exchange.pictures.styles import short_label
+from engine.exchange.report.blocks import Picture
+from engine.exchange.report.findings import AFTER, BEFORE, period_label
+from engine.exchange.report.subject import Subject
+from engine.exchange.result_tables import LEVEL
+from engine.language import say
+from engine.model.settings import Area
+from engine.studies.assessment import worst_verdicts
+from engine.studies.section import Cut, cut_to_nearest_road, section_of
+
+_DETAIL_SHARE = 0.45  # receivers that fill less of the plan's side get a plan of their own
+_PANELS_IN_PICTURE = 6
+
+
+def plans(subject: Subject) -> Iterator[Picture]:
+    project, positions = subject.after.project, subject.after.result.positions[:, :2]
+    cuts = {letter: cut for letter, _, cut in _cuts(subject)}
+    verdicts = worst_verdicts(np.array([subject.assessment.verdicts[period] for period in subject.periods]))
+    points = np.vstack([positions, *([cut.start, cut.end] for cut in cuts.values())])
+    covered = project.covered_area()
+    whole = _around(np.vstack([np.transpose([covered.x, covered.y]), points]), 0.02)
+    detail = _around(points, 0.12) if len(points) else whole
+    close_up = _side(detail) < _DETAIL_SHARE * _side(whole)
+    title = say("Plan, with each place's worst verdict", "평면도 (지점별 가장 불리한 판정)")
+    yield Picture(title, plan_picture(project, whole, verdicts, {} if close_up else cuts))
+    if close_up:
+        yield Picture(
+            say("Plan around the receivers", "수음점 부근 평면도"), plan_picture(project, detail, verdicts, cuts)
+        )
+
+
+def sections(subject: Subject) -> Iterator[Picture]:
+    project, result = subject.after.project, subject.after.result
+    for letter, index, cut in _cuts(subject):
+        period = _deciding_period(subject, index)
+        title = say(
+            "Section {letter}, from the nearest source through {name}; levels in dBA, {period}",
+            "단면 {letter}: 가장 가까운 소음원 ~ {name} ({period} 소음도, dBA)",
+            letter=letter,
+            name=result.receivers[index],
+            period=period_label(period),
+        )
+        levels, verdicts = result.levels[period], subject.assessment.verdicts[period]
+        yield Picture(title, section_picture(project, section_of(project, cut), levels, verdicts))
+
+
+def band_charts(subject: Subject) -> Iterator[Picture]:
+    result, earlier, panels = subject.after.result, subject.earlier, list[tuple[str, dict[str, Floats]]]()
+    for index in subject.shown:
+        period = _deciding_period(subject, index)
+        spectra = {str(AFTER if earlier else LEVEL): result.bands[period][index]}
+        if earlier and earlier.rows[index] >= 0 and period in earlier.case.result.bands:
+            spectra = {str(BEFORE): earlier.case.result.bands[period][earlier.rows[index]]} | spectra
+        if np.isfinite(result.bands[period][index]).any():
+            title = f"{short_label(result.receivers[index])}, {short_label(period_label(period))}"
+            panels.append((title, {label: bands for label, bands in spectra.items() if np.isfinite(bands).any()}))
+    for start in range(0, len(panels), _PANELS_IN_PICTURE):
+        title = say("A-weighted levels by octave band", "옥타브밴드별 소음도 (A 가중)")
+        yield Picture(title, bands_picture(panels[start : start + _PANELS_IN_PICTURE]))
+
+
+def _cuts(subject: Subject) -> Iterator[tuple[str, int, Cut]]:
+    for letter, index in zip(ascii_uppercase, subject.shown, strict=False):
+        if cut := cut_to_nearest_road(subject.after.project, subject.after.result.positions[index].tolist()):
+            yield letter, index, cut
+
+
+def _deciding_period(subject: Subject, index: int) -> str:
+    """That of the greatest excess, or without a limit the loudest."""
+    by_weight = (subject.assessment.excess, subject.after.result.levels)
+    return max(subject.periods, key=lambda p: [np.nan_to_num(values[p][index], nan=-np.inf) for values in by_weight])
+
+
+def _around(points: Floats, margin_share: float) -> Area:
+    """With a margin, and no thinner than a drawing can bear."""
+    low, high = points.min(axis=0), points.max(axis=0)
+    longer = max((high - low).max(), 20.0)
+    half = np.maximum(high - low, (0.8 * longer, 0.2 * longer)) / 2 + margin_share * longer
+    x, y = np.transpose([(low + high) / 2 - half, (low + high) / 2 + half]).tolist()
+    return Area(x=tuple(x), y=tuple(y))
+
+
+def _side(area: Area) -> float:
+    return max(area.x[1] - area.x[0], area.y[1] - area.y[0])

@@ -1,0 +1,75 @@
+"""The open project beside another, receiver by receiver, and both against measurements."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+from rich.style import Style
+from rich.text import Text
+from textual.app import ComposeResult
+
+from engine.exchange.comparison_tables import ComparisonTable, statistics_table
+from engine.language import Phrase, printable, say
+from engine.model.fields import Choice
+from engine.model.records import Record
+from engine.studies.assessment import Verdict
+from engine.studies.before import Before
+from engine.studies.comparison import Case, Comparison
+from engine.studies.differences import mismatches
+from khtn_tui.screens.against import STATES, STATES_HELP, AgainstScreen
+from khtn_tui.screens.dialogs import Notice
+from khtn_tui.screens.tool import Key
+from khtn_tui.widgets import looks
+from khtn_tui.widgets.form import RecordForm
+from khtn_tui.widgets.table import Table
+
+
+@dataclass(frozen=True, kw_only=True)
+class CompareOptions(Record):
+    other: Annotated[str, Choice("A is", "비교 대상 A", options=STATES, help=STATES_HELP)] = "file"
+
+
+class CompareProjectsScreen(AgainstScreen):
+    DEFAULT_CSS = "CompareProjectsScreen #errors { height: 4; }"
+    HEADING = Phrase("Compare projects", "프로젝트 비교")
+    RUN_LABEL = Phrase("Compare", "비교")
+    KEYS = (Key("f4", "differences", Phrase("Differences", "다른 점")),)
+    HELP_TEXT = Phrase(
+        "B is the open project, and B-A is negative where it is quieter. Each is judged by its own limits. "
+        "Errors against measured levels are predicted less measured. F4 lists the inputs that differ.",
+        "B는 열린 프로젝트이며, 더 조용하면 B-A가 음수입니다. 각각 자신의 기준으로 판정합니다. "
+        "실측 소음도가 있으면 오차(예측 - 실측)도 보여 줍니다. F4는 서로 다른 입력 자료를 보여 줍니다.",
+    )
+
+    def compose_body(self) -> ComposeResult:
+        self.form = RecordForm(CompareOptions, {"other": self.likely_state() or "file"})
+        self.levels, self.errors = Table(classes="panel"), Table(id="errors", classes="panel")
+        self.levels.placeholder = say(
+            "F5 compares it with the open project, B.", "F5를 누르면 열린 프로젝트(B)와 비교합니다."
+        )
+        self.errors.display, self.differences = False, list[str]()
+        yield from (self.form, self.levels, self.errors)
+
+    def run(self) -> None:
+        self.with_before(self.form.value().other, self._show)
+
+    def action_differences(self) -> None:
+        if self.differences:
+            self.app.push_screen(Notice(say("From A to B", "A와 B의 다른 점"), "\n".join(self.differences)))
+        else:
+            self.tell(self.levels.placeholder, "warning")
+
+    def _show(self, after: Case, before: Before) -> None:
+        table = ComparisonTable(Comparison(before.case, after))
+
+        def look(row: int) -> Style | None:
+            index, period = table.place(row)
+            return looks.ERROR if table.comparison.b.verdicts[period][index] == Verdict.EXCEEDS else None
+
+        self.levels.show(table.headers, table, row_style=look)
+        self.levels.border_title = Text(printable(f"dBA, A: {before.meaning}"))
+        self.levels.focus()
+        self.errors.display = table.has_measurements
+        self.errors.show(*statistics_table(table.statistics()))
+        warnings = [str(warning) for warning in mismatches(before.case, after, ("A", "B"))]
+        self.differences = [*before.changes(after.project), *warnings, *table.summary()]
+        self.tell("\n".join(warnings or table.summary()), "warning" if warnings else "information")
