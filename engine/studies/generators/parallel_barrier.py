@@ -1,0 +1,141 @@
+"""A barrier parallel to a road, between two chainages."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Annotated
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.errors import Problem, refuse
+from engine.geometry.lines import chainages, nearest_on_line, offset_line, points_at
+from engine.geometry.placing import road_centre_line
+from engine.language import Phrase
+from engine.model.coordinates import SAME_SPOT_M
+from engine.model.fields import Choice, Number, Text
+from engine.model.obstacles import Barrier
+from engine.model.project import Project
+from engine.model.records import Record
+from engine.model.sources import SHOULDER_M, Road
+from engine.studies.chainage import Chainage, chainage_text, read_chainage
+from engine.studies.generators.generated import DECIMALS, Generated, extended, named
+
+_ROUNDING_M = 0.05  # a chainage as shown may overshoot the road's end by this much
+
+_SIDE = Choice(
+    "Side",
+    "설치 위치",
+    options={"right": Phrase("Right", "우측"), "left": Phrase("Left", "좌측"), "both": Phrase("Both", "양측")},
+    help=Phrase("Looking from the road's first point to its last.", "도로 시작점에서 종료점을 바라본 방향 기준."),
+)
+_OFFSET = Number(
+    "Offset",
+    "이격거리",
+    unit="m",
+    low=0,
+    high=1000,
+    help=Phrase(
+        "From the centre line; 0 is a median barrier. Leave empty for the outer edge of a 3 m shoulder.",
+        "도로 중심선으로부터의 거리. 0은 중앙분리대이며, 비워 두면 3 m 갓길의 바깥쪽 끝입니다.",
+    ),
+)
+_CHAINAGE_HELP = Phrase(
+    "Such as 1+240, or 1240 in metres. Leave empty for the end of the road.",
+    "예: 1+240 또는 미터 단위의 1240. 비워 두면 도로의 끝입니다.",
+)
+_FOOT = Choice(
+    "Foot",
+    "하단 높이",
+    options={"road": Phrase("Level with the road", "노면 높이"), "ground": Phrase("On the ground", "지면 위")},
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ParallelBarrier(Record):
+    road: Annotated[str, Text("Road", "도로")]
+    height: Annotated[float, Number("Height", "높이", unit="m", low=0.01, high=1000)] = 4.0
+    side: Annotated[str, _SIDE] = "right"
+    start: Annotated[str, Chainage("From chainage", "시점 측점", help=_CHAINAGE_HELP)] = ""
+    end: Annotated[str, Chainage("To chainage", "종점 측점", help=_CHAINAGE_HELP)] = ""
+    offset: Annotated[float | None, _OFFSET] = None
+    material: Annotated[str, Barrier.attributes()["material"].field] = "concrete"
+    foot: Annotated[str, _FOOT] = "road"
+    name: Annotated[str, Text("Name", "이름", longest=190)] = ""
+
+
+def parallel_barrier(project: Project, options: ParallelBarrier) -> Generated:
+    road: Road = named(project, "roads", options.road, "road")
+    centre = road_centre_line(project, road)
+    start, end = _span(road, chainages(centre)[-1], options)
+    stretch = _stretch(centre, start, end)
+    offset = road.half_width + SHOULDER_M if options.offset is None else options.offset
+    sides = ("right", "left") if options.side == "both" and offset else (options.side,)
+    on_road = options.foot == "road"
+    span = " ~ ".join(chainage_text(road.chainage + along) for along in (start, end))
+    barriers = [
+        Barrier(
+            name=f"{options.name}-{side[0].upper()}" if options.name and len(sides) > 1 else options.name,
+            note=f"{road.name}, STA. {span}",
+            points=tuple(map(tuple, _beside(stretch, offset, side)[:, : 2 + on_road].round(DECIMALS).tolist())),
+            height=options.height,
+            material=options.material,
+            open_below=road.bridge and on_road,
+        )
+        for side in sides
+    ]
+    return extended(project, barriers, _warnings(road, offset))
+
+
+def _span(road: Road, length_m: float, options: ParallelBarrier) -> tuple[float, float]:
+    """In metres from the road's first point, in rising order."""
+    ends = []
+    for key, text, default in (("start", options.start, 0.0), ("end", options.end, length_m)):
+        along = read_chainage(text) - road.chainage if text else default
+        if not -_ROUNDING_M <= along <= length_m + _ROUNDING_M:
+            message = Phrase(
+                "the road runs from {first} to {last}",
+                "도로의 범위는 {first} ~ {last}입니다",
+                first=chainage_text(road.chainage),
+                last=chainage_text(road.chainage + length_m),
+            )
+            raise refuse(message, key)
+        ends.append(min(max(along, 0.0), length_m))
+    if abs(ends[1] - ends[0]) < _ROUNDING_M:
+        raise refuse(Phrase("must differ from the start", "시작점과 달라야 합니다"), "end")
+    return min(ends), max(ends)
+
+
+def _stretch(centre: Floats, start_m: float, end_m: float) -> Floats:
+    along = chainages(centre)
+    distinct = np.diff(along, prepend=-np.inf) > SAME_SPOT_M
+    between = distinct & (along > start_m + SAME_SPOT_M) & (along < end_m - SAME_SPOT_M)
+    first, last = points_at(centre, np.array([start_m, end_m]))
+    return np.vstack([first, centre[between], last])
+
+
+def _beside(stretch: Floats, offset_m: float, side: str) -> Floats:
+    """Inside a bend a mitred line can double back. Its points that then come too near the road are dropped."""
+    line = offset_line(stretch, offset_m if side == "left" else -offset_m)
+    if _runs_forward(line, stretch):
+        return line
+    distances = np.linalg.norm((points_at(stretch, nearest_on_line(stretch, line[:, :2])[0]) - line)[:, :2], axis=1)
+    clear = distances > offset_m - SAME_SPOT_M
+    if clear.sum() < 2 or not _runs_forward(line[clear], stretch[clear]):
+        raise refuse(
+            Phrase("the road bends too tightly for it", "이 이격거리에 비해 도로의 곡선이 너무 급합니다"), "offset"
+        )
+    return line[clear]
+
+
+def _runs_forward(line: Floats, stretch: Floats) -> bool:
+    return bool(((np.diff(line[:, :2], axis=0) * np.diff(stretch[:, :2], axis=0)).sum(axis=1) > 0).all())
+
+
+def _warnings(road: Road, offset_m: float) -> Iterator[Problem]:
+    if road.median / 2 < offset_m < road.half_width:
+        message = Phrase(
+            "the barrier stands in a lane: the lanes reach {edge:g} m from the centre line",
+            "방음벽이 차로 위에 있습니다. 차로는 중심선에서 {edge:g} m까지입니다",
+            edge=road.half_width,
+        )
+        yield Problem(message, ("offset",))

@@ -1,0 +1,123 @@
+import math
+
+import numpy as np
+import pytest
+from engine.geometry.placing import spot_positions
+
+from engine.errors import InputError
+from engine.model.project import Project
+from engine.model.storage import from_text, to_text
+from engine.studies.generators.facade_receivers import FacadeReceivers, facade_receivers
+from engine.studies.generators.floor_receivers import FloorReceivers, floor_receivers
+from engine.studies.generators.grid_receivers import GridReceivers, grid_receivers
+from engine.studies.generators.line_receivers import LineReceivers, line_receivers
+
+BLOCK = {"name": "101", "outline": [[0, 0], [40, 0], [40, 12], [0, 12]], "floors": 7}
+ROAD = {"points": [[-500, -50], [500, -50]], "power": {"day": [70] * 8}}
+
+
+def site(*buildings, **more):
+    return Project.from_table({"buildings": list(buildings), **more})
+
+
+def spots(generated):
+    return sorted({receiver.position[:2] for receiver in generated.added})
+
+
+def test_a_line_includes_its_end_only_where_a_step_falls_on_it():
+    exact = line_receivers(Project(), LineReceivers(start=(0, 0), end=(0.3, 0), spacing=0.1))
+    short = line_receivers(Project(), LineReceivers(start=(0, 0), end=(30, 40), spacing=20))
+    assert spots(exact) == [(0, 0), (0.1, 0), (0.2, 0), (0.3, 0)]
+    assert spots(short) == [(0, 0), (12, 16), (24, 32)]
+    assert {receiver.height for receiver in short.added} == {1.5}
+
+
+def test_a_line_may_be_vertical():
+    made = line_receivers(Project(), LineReceivers(start=(5, 5, 1), end=(5, 5, 7), spacing=3))
+    assert [(r.position, r.height) for r in made.added] == [((5, 5, z), None) for z in (1, 4, 7)]
+
+
+@pytest.mark.parametrize("end", [[0, 0], [10, 0, 5]])
+def test_a_line_needs_two_ends_of_one_kind(end):
+    with pytest.raises(InputError, match="end"):
+        LineReceivers.from_table({"start": [0, 0], "end": end})
+
+
+def test_a_second_set_numbers_on_and_the_project_reads_back():
+    options = LineReceivers.from_table({"start": [0, 0], "end": [10, 0], "limit": "roadside-ga"})
+    second = line_receivers(line_receivers(Project(), options).project, options)
+    assert [receiver.name for receiver in second.added] == ["R3", "R4"]
+    assert second.added[0].limit.levels == {"day": 65, "night": 55}
+    assert from_text(to_text(second.project)) == second.project
+
+
+def test_a_grid_leaves_out_what_falls_inside_buildings():
+    made = grid_receivers(site(BLOCK), GridReceivers(x=(-10, 50), y=(5, 25), spacing=20))
+    assert spots(made) == [(-10, 5), (-10, 25), (10, 25), (30, 25), (50, 5), (50, 25)]
+    assert str(made.warnings[0]) == "2 left out: inside a building"
+
+
+@pytest.mark.parametrize("size", [1e3, 1e8])
+def test_too_many_receivers_are_refused_before_any_is_made(size):
+    with pytest.raises(InputError, match=r"spacing: .* over the limit of 100,000"):
+        grid_receivers(Project(), GridReceivers(x=(0, size), y=(0, size), spacing=0.1))
+
+
+def test_a_set_wholly_indoors_is_refused():
+    with pytest.raises(InputError, match="inside a building"):
+        floor_receivers(site(BLOCK), FloorReceivers(position=(5, 5), top_floor=2))
+
+
+def test_floors_stand_on_their_ground_and_a_second_spot_has_its_own_name():
+    options = FloorReceivers(position=(5, 5), first_floor=2, top_floor=4, ground_z=30)
+    made = floor_receivers(Project(), options)
+    assert [(r.name, r.floor) for r in made.added] == [("P-2F", 2), ("P-3F", 3), ("P-4F", 4)]
+    np.testing.assert_allclose(spot_positions(made.project, made.added)[:, 2], [34, 36.8, 39.6])
+    assert floor_receivers(made.project, options).added[0].name == "P-2-2F"
+
+
+@pytest.mark.parametrize("outline", [BLOCK["outline"], BLOCK["outline"][::-1], [*BLOCK["outline"], [0, 0]]])
+def test_facade_receivers_stand_1_m_before_the_middle_of_each_flat(outline):
+    made = facade_receivers(
+        site({**BLOCK, "outline": outline, "ground_z": 20}), FacadeReceivers(facade_reflection=False)
+    )
+    assert spots(made) == sorted([(x, y) for x in (5, 15, 25, 35) for y in (-1, 13)] + [(-1, 6), (41, 6)])
+    assert {(r.floor, r.position[2]) for r in made.added} == {(n + 1, round(21.2 + 2.8 * n, 1)) for n in range(7)}
+    assert {(r.building, r.ground_z, r.facade_reflection) for r in made.added} == {("101", 20, False)}
+
+
+def test_only_the_facades_to_the_road_and_the_judged_floors():
+    made = facade_receivers(site(BLOCK, roads=[ROAD]), FacadeReceivers(facades="road", floors="judged", flat_width=20))
+    assert spots(made) == [(10, -1), (30, -1)]
+    assert [receiver.name for receiver in made.added[:4]] == ["101-1-1F", "101-1-5F", "101-1-6F", "101-1-7F"]
+
+
+def test_a_party_wall_gets_receivers_only_above_the_neighbour():
+    annex = {"outline": [[40, 0], [60, 0], [60, 12], [40, 12]], "floors": 5}
+    made = facade_receivers(site(BLOCK, annex), FacadeReceivers(buildings=("101",)))
+    assert [r.floor for r in made.added if r.position[:2] == (41, 6)] == [6, 7]
+
+
+def test_a_round_tower_and_a_courtyard_have_facades():
+    circle = [[10 * math.cos(turn), 10 * math.sin(turn)] for turn in np.arange(72) * math.tau / 72]
+    tower = {"outline": circle, "holes": [[[-3, -3], [3, -3], [3, 3], [-3, 3]]], "height": 3}
+    radii = sorted(math.hypot(*spot) for spot in spots(facade_receivers(site(tower), FacadeReceivers())))
+    np.testing.assert_allclose(radii, [2] * 4 + [11] * 6, atol=0.02)
+
+
+def test_floors_fit_under_a_given_roof():
+    made = facade_receivers(site({**BLOCK, "height": 14}), FacadeReceivers(floors="ends"))
+    assert {(r.floor, r.position[2]) for r in made.added} == {(1, 1.2), (7, 13.2)}
+
+
+def test_floors_under_a_hillside_are_left_out():
+    contours = [{"points": [[-50, y, z], [90, y, z]]} for y, z in ((-10, 0), (0, 0), (12, 4), (30, 4))]
+    made = facade_receivers(site({**BLOCK, "ground_z": 0}, contours=contours), FacadeReceivers())
+    assert min(r.floor for r in made.added if r.position[1] == 13) == 2
+    assert min(r.floor for r in made.added if r.position[1] == -1) == 1
+    assert "under the ground" in str(made.warnings[0])
+
+
+def test_an_unknown_building_is_named():
+    with pytest.raises(InputError, match=r"buildings: .*101"):
+        facade_receivers(site(BLOCK), FacadeReceivers(buildings=("102",)))
