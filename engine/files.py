@@ -50,20 +50,36 @@ def read_bytes(path: FilePath, limit: int = MAX_TEXT_BYTES) -> bytes:
     return content
 
 
-def decode(content: bytes) -> tuple[str, str]:
-    """The text and its encoding: what a byte-order mark says, else UTF-16 by its zeros, else UTF-8, else CP949."""
-    encodings = [encoding for mark, encoding in _MARKS if content.startswith(mark)][:1]
-    if not encodings and b"\0" in content[:400]:
-        encodings = ["utf-16-le" if content[1:400:2].count(0) > content[:400:2].count(0) else "utf-16-be"]
-    for encoding in encodings or ("utf-8", "cp949"):
-        with suppress(UnicodeDecodeError):
-            return content.decode(encoding), encoding
+def decode(content: bytes, encoding: str = "") -> tuple[str, str]:
+    """The text and its encoding: a byte-order mark's, else the one given, else UTF-16 by its zeros, UTF-8 or CP949."""
+    encodings = [marked for mark, marked in _MARKS if content.startswith(mark)][:1] or [encoding] * bool(encoding)
+    even, odd = content[:400:2].count(0), content[1:400:2].count(0)
+    if not encodings and abs(odd - even) > len(content[:400]) / 10:  # a stray NUL is not enough
+        encodings = ["utf-16-le" if odd > even else "utf-16-be"]
+    line = 1
+    for tried in encodings or ("utf-8", "cp949"):
+        try:
+            text = content.decode(tried)
+        except UnicodeError as error:
+            line = max(line, content.count(b"\n", 0, getattr(error, "start", 0)) + 1)
+            continue
+        if encodings or tried == "utf-8" or _is_korean(text):
+            return text, tried
     raise refuse(
         Phrase(
-            "is not text in UTF-8, UTF-16 or CP949; save it as UTF-8",
-            "UTF-8, UTF-16, CP949 텍스트가 아닙니다. UTF-8로 저장하세요",
+            "is not text in {encodings} (see line {line}); save it as UTF-8",
+            "{encodings} 텍스트가 아닙니다({line}행 참고). UTF-8로 저장하세요",
+            encodings=encodings[0].upper() if encodings else "UTF-8, UTF-16, CP949",
+            line=line,
         )
     )
+
+
+def _is_korean(text: str) -> bool:
+    """Other code pages, and UTF-8 with a stray byte, can pass as CP949; but then most of their letters are rare ones."""
+    foreign = [letter for letter in text[:1_000_000] if not letter.isascii()]
+    rare = sum(len(letter.encode("euc-kr", "replace")) != 2 or "\u3400" <= letter <= "\u9fff" for letter in foreign)
+    return rare <= len(foreign) / 2
 
 
 @contextmanager

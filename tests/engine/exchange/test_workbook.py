@@ -16,5 +16,5 @@ def test_numbers_stay_numbers_and_text_stays_text(tmp_path):
 
 
 def test_titles_are_made_fit_for_excel(tmp_path):
-    write_workbook(tmp_path / "a.xlsx", {title: (("a",), ()) for title in ("a/b", "A?B", "x" * 40, "x" * 41)})
+    write_workbook(tmp_path / "a.xlsx", dict.fromkeys(("a/b", "A?B", "x" * 40, "x" * 41), (("a",), ())))
     assert openpyxl.load_workbook(tmp_path / "a.xlsx").sheetnames == ["a b", "A B 2", "x" * 31, "x" * 29 + " 2"]

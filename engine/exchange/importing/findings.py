@@ -1,0 +1,53 @@
+"""What an import read, assumed and skipped. It is filled as the work goes, so a failed import has one too."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+
+from engine.errors import Problem
+from engine.language import Phrase, printable, say
+
+
+@dataclass
+class Findings:
+    read: list[Phrase] = field(default_factory=list)
+    assumed: list[Phrase] = field(default_factory=list)
+    changed: list[Phrase] = field(default_factory=list)
+    skipped: dict[Phrase, list[str]] = field(default_factory=dict)  # places, by reason
+    doubts: dict[Phrase, list[str]] = field(default_factory=dict)  # places, by warning
+    layers: list[str] = field(default_factory=list)  # all that the file has
+    columns: dict[str, str] = field(default_factory=dict)  # the field of each header, or ""
+    classes: dict[str, str] = field(default_factory=dict)  # the vehicle class of each counted one
+
+    def skip(self, reason: Phrase, *places: str) -> None:
+        if places:
+            self.skipped.setdefault(reason, []).extend(places)
+
+    def warn(self, message: Phrase, *places: str) -> None:
+        self.doubts.setdefault(message, []).extend(places)
+
+    @property
+    def warnings(self) -> tuple[Problem, ...]:
+        return tuple(Problem(at_places(message, places)) for message, places in self.doubts.items())
+
+    def lines(self) -> Iterator[str]:
+        """All but the warnings."""
+        for label, phrases in (
+            (say("read", "읽음"), self.read),
+            (say("assumed", "가정"), self.assumed),
+            (say("skipped", "건너뜀"), [at_places(reason, places) for reason, places in self.skipped.items()]),
+            (say("result", "결과"), self.changed),
+        ):
+            yield from (printable(f"{label}: {phrase}") for phrase in dict.fromkeys(phrases))
+
+
+def at_places(message: Phrase, places: list[str]) -> Phrase:
+    if not places:
+        return message
+    return Phrase(
+        "{what} ({n:,}): {places}", "{what} ({n:,}개): {places}", what=message, n=len(places), places=few(places)
+    )
+
+
+def few(names: Iterable[str], most: int = 8) -> str:
+    distinct = [name if len(name) <= 60 else f"{name[:57]}..." for name in dict.fromkeys(names)]
+    return ", ".join(distinct[:most]) + (", ..." if len(distinct) > most else "")

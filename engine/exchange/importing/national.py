@@ -1,0 +1,40 @@
+"""The codes of Korea's national maps: 수치지형도 v1 (DXF layers) and v2 (shapefiles), and GIS건물통합정보."""
+
+import re
+
+from engine.exchange.importing.features import Feature
+
+_CODE = re.compile(r"(?<![A-Z0-9])[A-H]\d{7}(?!\d)|AL_(\d+_)?D010")
+_KINDS = {
+    "buildings": re.compile(r"B001(0000|411\d)|AL_.*"),
+    "contours": re.compile(r"F001(0000|71[12]\d)|F002(0000|7217)"),
+    "roads": re.compile(r"A002(0000|321\d)"),
+    "barriers": re.compile(r"C0536114"),
+}
+_REGISTER_FIELDS = {"A16": "height", "A26": "floors", "A24": "name", "A25": "note"}  # other products reuse these names
+_NO_WALLS = "B0014116"
+
+
+def code_of(layer: str) -> str:
+    match = _CODE.search(layer.upper().rpartition("/")[2])
+    return match[0] if match else ""
+
+
+def holds(layer: str, kind: str) -> bool:
+    return kind in _KINDS and bool(_KINDS[kind].fullmatch(code_of(layer)))
+
+
+def register_fields(layer: str) -> dict[str, str]:
+    return _REGISTER_FIELDS if code_of(layer).startswith("AL_") else {}
+
+
+def is_spot_height(layer: str) -> bool:
+    return code_of(layer) == "F0027217"
+
+
+def holds_building_names(layer: str) -> bool:
+    return code_of(layer).startswith("H004")
+
+
+def has_no_walls(layer: str, feature: Feature) -> bool:
+    return feature.values.get("type") == "무벽건물" or code_of(layer) == _NO_WALLS

@@ -1,0 +1,104 @@
+"""Numbers as people spell them: 1,234.5 and 1.234,5 and 1 234,5, with or without a unit."""
+
+import re
+from collections.abc import Iterable
+from unicodedata import normalize
+
+from engine.errors import refuse
+from engine.exchange.importing.options import METRES_IN
+from engine.language import Phrase
+from engine.model.fields import expected
+
+_NUMBER_AND_UNIT = re.compile(r"(?:[egf]\.?l\.? ?)?([-+]?[.,]?\d[\d.,' ]*(?:e[-+]?\d+)?) ?(\D*)", re.ASCII)
+_SPELLINGS = {  # by decimal mark
+    ".": re.compile(r"[-+]?(\d*|[1-9]\d{0,2}([,' ]\d{3})+)(\.\d*)?(e[-+]?\d+)?"),
+    ",": re.compile(r"[-+]?(\d*|[1-9]\d{0,2}([.' ]\d{3})+)(,\d*)?(e[-+]?\d+)?"),
+}
+_STATION = re.compile(r"(?:sta\.? ?)?(\d+) ?k?\+ ?(\d{3}(?:\.\d+)?)")
+_DEGREES_MINUTES = re.compile(r"(\d+) ?[°도] ?(\d+) ?['′분] ?([\d.]+) ?(?:\"|′′|''|초)? ?([nesw]?)")
+_UNITS = {  # for a field's unit, what each spelling is worth in it
+    "m": METRES_IN | dict.fromkeys(("미터", "meter", "meters", "metre", "metres", "el.m"), 1.0) | {"feet": 0.3048},
+    "km/h": dict.fromkeys(("km/h", "kmh", "kph", "km/hr", "km/시"), 1.0) | {"mph": 1.609344, "m/s": 3.6},
+    "veh/h": dict.fromkeys(("veh/h", "veh/hr", "vph", "veh", "/h", "대", "대/시", "대/시간", "대/h", "대/hr"), 1.0),
+    "dB": dict.fromkeys(("db", "dba", "db(a)"), 1.0),
+    "%": {"%": 1.0},
+    "°": dict.fromkeys(("°", "deg", "도"), 1.0),
+    "": dict.fromkeys(("층", "f", "차로", "차선", "개"), 1.0),
+}
+_UNITS["dBA"] = _UNITS["dB"]
+_NOT_HOURLY = ("대/일", "veh/d", "veh/day", "vpd", "pcu", "pcu/h", "pcu/시")
+ALL_UNITS = frozenset(_NOT_HOURLY).union(*_UNITS.values())
+
+
+def decimal_marks(cells: Iterable[object]) -> set[str]:
+    """The marks that some cell can only be read with."""
+    marks: set[str] = set()
+    for cell in cells:
+        if isinstance(cell, str) and len(readings := _readings(_split(cell)[0])) == 1:
+            marks.update(readings)
+    return marks
+
+
+def is_ambiguous(cell: object) -> bool:
+    return isinstance(cell, str) and len(set(_readings(_split(cell)[0]).values())) > 1
+
+
+def is_number(cell: object) -> bool:
+    return isinstance(cell, int | float) or (isinstance(cell, str) and bool(_readings(_split(cell)[0])))
+
+
+def read_number(cell: object, mark: str | None = ".", unit: str = "", column_unit: str = "") -> float:
+    """In `unit`. `mark` settles 1,234 and 1.234; without one they are refused."""
+    if isinstance(cell, int | float) and not isinstance(cell, bool):
+        return _converted(float(cell) if abs(cell) < 1e300 else float("inf"), column_unit, unit)
+    text = _plain(str(cell))
+    if unit == "m" and (station := _STATION.fullmatch(text)):
+        return float(station[1]) * 1000 + float(station[2])
+    if unit == "°" and (angle := _DEGREES_MINUTES.fullmatch(text)):
+        degrees = float(angle[1]) + float(angle[2]) / 60 + read_number(angle[3]) / 3600
+        return -degrees if angle[4] in ("s", "w") else degrees
+    digits, own_unit = _split(text)
+    readings = _readings(digits)
+    if not readings or (own_unit and own_unit not in ALL_UNITS):
+        raise expected(Phrase("a number", "숫자"), cell)
+    if len(set(readings.values())) > 1 and mark is None:
+        message = Phrase(
+            "{text} may be {small:g} or {large:g}; give --decimal point or --decimal comma",
+            "{text}은(는) {small:g}일 수도 {large:g}일 수도 있습니다. --decimal point 또는 comma를 지정하세요",
+            text=digits,
+            small=min(readings.values()),
+            large=max(readings.values()),
+        )
+        raise refuse(message)
+    return _converted(readings.get(mark or "", next(iter(readings.values()))), own_unit or column_unit, unit)
+
+
+def _converted(number: float, given: str, wanted: str) -> float:
+    factor = _UNITS.get(wanted, {}).get(given) if given else 1.0
+    if factor is None:
+        message = Phrase(
+            "is in {given}, where {wanted} is needed",
+            "단위가 {given}입니다. 필요한 단위: {wanted}",
+            given=given,
+            wanted=wanted or Phrase("a plain number", "없음"),
+        )
+        raise refuse(message)
+    return number if factor == 1 else round(number * factor, 9)
+
+
+def _plain(text: str) -> str:
+    return normalize("NFKC", text).replace("−", "-").replace("’", "'").strip().lower()
+
+
+def _split(text: str) -> tuple[str, str]:
+    match = _NUMBER_AND_UNIT.fullmatch(_plain(text)) if len(text) < 60 else None
+    return (match[1].strip(), match[2].replace(" ", "")) if match else ("", "")
+
+
+def _readings(digits: str) -> dict[str, float]:
+    """The value under each decimal mark that the spelling allows."""
+    return {
+        mark: float(re.sub(rf"[^-+\de{mark}]", "", digits).replace(",", "."))
+        for mark, spelling in _SPELLINGS.items()
+        if digits and spelling.fullmatch(digits)
+    }
