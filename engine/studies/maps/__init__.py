@@ -1,0 +1,1 @@
+"""Noise maps: grids of points, calculated tile by tile."""

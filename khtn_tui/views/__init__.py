@@ -1,0 +1,1 @@
+"""Drawings of the site and of results, in characters."""

@@ -1,0 +1,55 @@
+"""A noise map under the plan, or under the section."""
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.language import say
+from engine.model.project import Project
+from engine.studies.maps.mapping import MapJob, NoiseMap
+from engine.studies.section import Section, section_of
+from khtn_tui.views.canvas import Canvas
+from khtn_tui.views.heat import Heat, HeatGrid
+from khtn_tui.views.plan import draw_plan, site_bounds
+from khtn_tui.views.scene import NOTHING, Scene
+from khtn_tui.views.section import draw_section, ruler_start
+from khtn_tui.views.section_view import MOST_STRETCH
+from khtn_tui.views.viewport import Bounds, Viewport
+
+
+class MapView(HeatGrid):
+    def __init__(self, project: Project) -> None:
+        super().__init__()
+        self._scene = Scene(project, labelling=NOTHING)
+        self._section: Section | None = None
+        self._bounds = site_bounds(project)
+        self._across: Floats = np.empty(0)
+
+    def begin(self, job: MapJob) -> None:
+        """Clear the colours, and look at what this job covers."""
+        grid = job.grid
+        self._section = section_of(self._scene.project, grid.cut) if grid.cut else None
+        self._across = grid.across + (ruler_start(grid.cut) if grid.cut else 0.0)
+        self.most_stretch = MOST_STRETCH if grid.cut else 1
+        bounds = (self._across[0], grid.corner[1], self._across[0] + grid.size[0], grid.corner[1] + grid.size[1])
+        if bounds != self._bounds:
+            self._bounds = bounds
+            self.look_at(None)
+        self.show(None)
+
+    def show_map(self, noise_map: NoiseMap, period: str, stride: int) -> None:
+        """Of which every `stride`th row and column is done."""
+        title = str(noise_map.caption(period))
+        if stride > 1:
+            title += say(" (so far {s:g} m)", " (현재 {s:g} m)", s=stride * noise_map.grid.spacing)
+        levels = noise_map.levels(period)[::stride, ::stride]
+        axes = self._across[::stride], noise_map.grid.upward[::stride]
+        self.show(Heat(levels, *axes, noise_map.classes, title, noise_map.unit))
+
+    def contents(self) -> Bounds:
+        return self._bounds
+
+    def draw_over(self, canvas: Canvas, viewport: Viewport, title: str) -> None:
+        if self._section:
+            draw_section(canvas, viewport, self._scene, title, self._section)
+        else:
+            draw_plan(canvas, viewport, self._scene, title)

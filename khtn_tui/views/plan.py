@@ -1,0 +1,108 @@
+"""The site from above."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.model.project import Project
+from engine.studies import site_lines
+from engine.studies.section import Cut
+from engine.studies.site_lines import Legs, legs_of, remembering, spot_points
+from khtn_tui.views import scene as pens
+from khtn_tui.views.canvas import CELL_DOTS, Canvas, Pen
+from khtn_tui.views.frame import draw_frame
+from khtn_tui.views.scene import Scene
+from khtn_tui.views.spots import label_receivers, label_selected, mark_selected, mark_spots
+from khtn_tui.views.viewport import Bounds, Viewport, bounds_of, overlap
+
+_LAYERS: dict[str, tuple[Callable[[Any], Legs], Pen]] = {  # the lowest first
+    "ground_areas": (site_lines.outline_legs, pens.GROUND_AREA),
+    "contours": (site_lines.line_legs, pens.CONTOUR),
+    "buildings": (site_lines.outline_legs, pens.BUILDING),
+    "roads": (site_lines.road_edge_legs, pens.ROAD),
+    "barriers": (site_lines.wall_legs, pens.BARRIER),
+}
+_SPOTS = ("receivers", "point_sources")
+_LEAST_LANE_DOTS = 2.5  # narrower lanes would only blot the road
+
+
+def draw_plan(canvas: Canvas, viewport: Viewport, scene: Scene, title: str, cut: Cut | None = None) -> None:
+    project = scene.project
+
+    def draw(legs: Legs, pen: Pen) -> None:
+        canvas.lines(viewport.dots(legs.starts, canvas), viewport.dots(legs.ends, canvas), pen)
+
+    if project.area:
+        (left, right), (bottom, top) = project.area.x, project.area.y
+        draw(legs_of([(0, ((left, bottom), (right, bottom), (right, top), (left, top), (left, bottom)))]), pens.AREA)
+    if cut:
+        draw(legs_of([(0, (cut.start, cut.end))]), pens.CUT)
+    for kind, (legs_in, pen) in _LAYERS.items():
+        if kind == "roads":
+            draw(_lane_markings(project, viewport), pens.LANE_MARKING)
+        draw(legs_in(project.objects(kind)), pen)
+    draw(legs_of(enumerate(scene.paths)), pens.PATH)
+    selected = selected_legs(scene)
+    if selected:
+        draw(selected, replace(pens.SELECTED, thick=scene.selected_in("barriers") is not None))
+
+    receivers, sources = (viewport.dots(spot_points(project.objects(kind)), canvas) for kind in _SPOTS)
+    everyone = np.arange(len(receivers))
+    mark_spots(canvas, scene, receivers, everyone, sources)
+    anchor = _anchor(canvas, viewport, selected) if selected else None
+    if anchor is not None:
+        mark_selected(canvas, anchor)
+    draw_frame(canvas, viewport, title)
+    if anchor is not None:
+        label_selected(canvas, scene, anchor)
+    label_receivers(canvas, scene, receivers, everyone)
+
+
+def selected_legs(scene: Scene) -> Legs | None:
+    """A spot is a leg of no length."""
+    kind = scene.selected[0] if scene.selected else ""
+    place = scene.selected_in(kind) if kind in (*_LAYERS, *_SPOTS) else None
+    if place is None:
+        return None
+    objects = scene.project.objects(kind)
+    if kind in _SPOTS:
+        return legs_of([(place, (objects[place].position,))])
+    legs = _LAYERS[kind][0](objects)
+    legs = legs.where(legs.owners == place)
+    return legs if len(legs.owners) else legs_of([(place, objects[place].points[:1])])  # a wall that is all gaps
+
+
+@remembering
+def object_bounds(project: Project) -> Bounds | None:
+    layers = [legs_in(project.objects(kind)) for kind, (legs_in, _) in _LAYERS.items()]
+    spots = (spot_points(project.objects(kind)) for kind in _SPOTS)
+    return bounds_of(*(legs.starts for legs in layers), *(legs.ends for legs in layers), *spots)
+
+
+def site_bounds(project: Project) -> Bounds:
+    """The project's area, unless all its objects lie elsewhere."""
+    objects = object_bounds(project)
+    if objects and not project.area:
+        return objects
+    area = project.covered_area()
+    covered = (area.x[0], area.y[0], area.x[1], area.y[1])
+    return objects if objects and not overlap(objects, covered) else covered
+
+
+def _lane_markings(project: Project, viewport: Viewport) -> Legs:
+    wide = np.array([road.width >= _LEAST_LANE_DOTS * viewport.dot_m for road in project.roads], dtype=bool)
+    if not wide.any():
+        return legs_of([])
+    legs = site_lines.lane_marking_legs(project.roads)
+    return legs.where(wide[legs.owners])
+
+
+def _anchor(canvas: Canvas, viewport: Viewport, legs: Legs) -> Floats:
+    """The dot at which to name an object: its point nearest to the upper left third of the view."""
+    on_sheet = Legs(viewport.dots(legs.starts, canvas), viewport.dots(legs.ends, canvas), legs.owners)
+    feet, gaps = on_sheet.nearest(np.array([canvas.columns, canvas.rows]) * CELL_DOTS / 3)
+    nearest: Floats = feet[gaps.argmin()]
+    return nearest

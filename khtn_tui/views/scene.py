@@ -1,0 +1,109 @@
+"""What the plan and the section show, and the pens that they share."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from engine.arrays import Floats, Indices, Mask
+from engine.decibels import BAND_LABELS, BANDS_HZ
+from engine.language import say
+from engine.model.objects import SiteObject
+from engine.model.project import Project
+from engine.prediction.result import Result
+from engine.studies.assessment import assess
+from engine.studies.site_lines import remembering
+from khtn_tui.views.canvas import Pen
+
+AREA = Pen("bright_black", ".", (1, 4))
+GROUND_AREA = Pen("green", ",", (2, 4))
+CONTOUR = Pen("yellow", ".", (1, 2))
+GROUND = Pen("green", "_")
+BUILDING = Pen("bright_blue")
+LANE_MARKING = Pen("", "-", (3, 6))
+ROAD = Pen("", "=")
+BARRIER = Pen("bright_magenta", "#", thick=True)
+PATH = Pen("bright_red", "~", (2, 3))
+CUT = Pen("cyan", ":", (1, 3))
+SELECTED = Pen("bold bright_yellow", "@", thick=True)
+
+OVERALL, NAMES, NOTHING = "overall", "names", "nothing"
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    project: Project = field(default_factory=Project)
+    result: Result | None = None
+    period: str | None = None
+    selected: tuple[str, str] | None = None  # kind and name
+    paths: Sequence[Floats] = ()  # each (k, 3), from source to receiver
+    stale: bool = False
+    labelling: str = OVERALL
+
+    @property
+    def shown_period(self) -> str | None:
+        """None without a result."""
+        if self.result is None:
+            return None
+        return self.period if self.period in self.result.levels else next(iter(self.result.levels), None)
+
+    @property
+    def labellings(self) -> tuple[str, ...]:
+        """Those that would look different now. Without a result, OVERALL shows names."""
+        period = self.shown_period
+        if self.result is None or period is None:
+            return OVERALL, NOTHING
+        return OVERALL, *(BAND_LABELS if np.isfinite(self.result.bands[period]).any() else ()), NAMES, NOTHING
+
+    def selected_in(self, kind: str) -> int | None:
+        """The selected object's place, if it is of this kind."""
+        if self.selected is None or self.selected[0] != kind:
+            return None
+        return _places(self.project.objects(kind)).get(self.selected[1])
+
+    def levels(self) -> Floats | None:
+        """Those to write beside the project's receivers; NaN where one has none."""
+        period = self.shown_period
+        if self.result is None or period is None or self.labelling in (NAMES, NOTHING):
+            return None
+        if self.labelling == OVERALL:
+            levels = self.result.levels[period]
+        else:
+            levels = self.result.bands[period][:, BAND_LABELS.index(self.labelling)]
+        return np.append(levels, np.nan)[_result_rows(self.project.receivers, self.result)]
+
+    def over_limit(self) -> Mask:
+        """An outdated result judges nothing."""
+        period, receivers = self.shown_period, self.project.receivers
+        if self.result is None or period is None or self.stale or not _same_receivers(receivers, self.result):
+            return np.zeros(len(receivers), dtype=bool)
+        return _assessed(self.project, self.result).exceeding(period)
+
+    def caption(self) -> str:
+        """What the numbers beside the receivers are."""
+        if self.levels() is None:
+            return ""
+        band = "" if self.labelling == OVERALL else f" {BANDS_HZ[BAND_LABELS.index(self.labelling)]} Hz"
+        stale = say(" (stale)", " (이전 결과)") if self.stale else ""
+        over = say(", ! over limit", ", ! 기준 초과") if self.over_limit().any() else ""
+        return f"{self.shown_period}{band} dBA{stale}{over}"
+
+
+@remembering
+def _places(objects: Sequence[SiteObject]) -> dict[str, int]:
+    return {one.name: place for place, one in enumerate(objects)}
+
+
+@remembering
+def _result_rows(receivers: Sequence[SiteObject], result: Result) -> Indices:
+    """-1 for a receiver that the result does not know."""
+    rows = {name: row for row, name in enumerate(result.receivers)}
+    return np.array([rows.get(receiver.name, -1) for receiver in receivers], dtype=np.intp)
+
+
+@remembering
+def _same_receivers(receivers: Sequence[SiteObject], result: Result) -> bool:
+    return tuple(_places(receivers)) == result.receivers
+
+
+_assessed = remembering(assess)

@@ -1,0 +1,112 @@
+"""The site from the side, along a cut."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.studies.section import Cut, Met, Section
+from engine.studies.site_lines import Legs, legs_of
+from khtn_tui.views import scene as pens
+from khtn_tui.views.canvas import Canvas, Pen
+from khtn_tui.views.frame import draw_frame
+from khtn_tui.views.glyphs import glyph
+from khtn_tui.views.scene import Scene
+from khtn_tui.views.spots import label_receivers, label_selected, mark_selected, mark_spots
+from khtn_tui.views.viewport import Bounds, Viewport
+
+_HEADROOM_M = 2.0
+_LANE_STYLE = "bright_red"
+
+
+def ruler_start(cut: Cut) -> float:
+    """A cut that runs east or north is ruled in x or y; any other from 0."""
+    (x0, y0), (x1, y1) = cut.start, cut.end
+    return x0 if y0 == y1 and x1 > x0 else y0 if x0 == x1 and y1 > y0 else 0.0
+
+
+def section_bounds(section: Section, scene: Scene) -> Bounds:
+    start, (low, high) = ruler_start(section.cut), section.z_range
+    high = max([high, *(float(np.max(np.asarray(path)[:, 2])) for path in scene.paths)])
+    return start, low, start + section.cut.length, high + _HEADROOM_M
+
+
+def draw_section(canvas: Canvas, viewport: Viewport, scene: Scene, title: str, section: Section) -> None:
+    shifted = replace(viewport, centre=(viewport.centre[0] - ruler_start(section.cut), viewport.centre[1]))
+
+    def dots(points: Floats) -> Floats:
+        return shifted.dots(points, canvas)
+
+    def draw(legs: Legs, pen: Pen) -> None:
+        canvas.lines(dots(legs.starts), dots(legs.ends), pen)
+
+    canvas.polyline(dots(section.ground), pens.GROUND)
+    layers = _layers(section)
+    for legs, pen in layers.values():
+        draw(legs, pen)
+    draw(legs_of(enumerate(section.cut.project(path)[:, ::2] for path in scene.paths)), pens.PATH)
+    selected = _selected(scene, section)
+    if selected:
+        draw(selected, pens.SELECTED)
+    drawn = canvas.drawn_cells()
+    _fill_earth(canvas, shifted, section.ground)
+
+    lanes = section.lanes.shapes
+    above = dots(np.column_stack([lanes[:, :2].mean(axis=1), lanes[:, 2:].mean(axis=1)])) - (0, 4)
+    canvas.marks(above, glyph("▾", "v"), _LANE_STYLE)
+    receivers = dots(section.receivers.shapes)
+    mark_spots(canvas, scene, receivers, section.receivers.owners, dots(section.point_sources.shapes))
+    anchor = None
+    if selected:
+        ends = dots(np.concatenate([selected.starts, selected.ends]))
+        anchor = ends[np.lexsort((-ends[:, 0], ends[:, 1]))[0]]  # its top right corner
+        mark_selected(canvas, anchor)
+    draw_frame(canvas, viewport, title)
+    if anchor is not None:
+        label_selected(canvas, scene, anchor, drawn)
+    label_receivers(canvas, scene, receivers, section.receivers.owners, drawn)
+
+
+def selected_points(scene: Scene, section: Section) -> Floats | None:
+    """Of the selected object, as the section is ruled."""
+    legs = _selected(scene, section)
+    if legs is None:
+        return None
+    points: Floats = np.concatenate([legs.starts, legs.ends]) + np.array([ruler_start(section.cut), 0])
+    return points
+
+
+def _selected(scene: Scene, section: Section) -> Legs | None:
+    spots = {"receivers": section.receivers, "point_sources": section.point_sources}
+    kinds = {kind: Legs(met.shapes, met.shapes, met.owners) for kind, met in spots.items()}
+    for kind, legs in (kinds | {kind: legs for kind, (legs, _) in _layers(section).items()}).items():
+        chosen = legs.owners == scene.selected_in(kind)
+        if chosen.any():
+            return legs.where(chosen)
+    return None
+
+
+def _layers(section: Section) -> dict[str, tuple[Legs, Pen]]:
+    start, end, ground, roof = section.buildings.shapes.T
+    buildings = _outline(section.buildings, (start, ground), (start, roof), (end, roof), (end, ground))
+    start, end, near, far = section.roads.shapes.T
+    roads = _outline(section.roads, (start, near), (end, far))
+    start, end, near, far, height = section.barriers.shapes.T
+    walls = _outline(section.barriers, (start, near), (start, near + height), (end, far + height), (end, far))
+    return {
+        "buildings": (buildings, pens.BUILDING),
+        "roads": (roads, replace(pens.ROAD, thick=True)),
+        "barriers": (walls, pens.BARRIER),
+    }
+
+
+def _outline(met: Met, *corners: tuple[Floats, Floats]) -> Legs:
+    points = [np.column_stack(corner) for corner in corners]
+    return Legs(np.concatenate(points[:-1]), np.concatenate(points[1:]), np.tile(met.owners, len(points) - 1))
+
+
+def _fill_earth(canvas: Canvas, viewport: Viewport, ground: Floats) -> None:
+    """Hatch the first two rows under the ground, so that it is plain which side is air."""
+    x, z = viewport.cell_centres(canvas.columns, canvas.rows)
+    depth = np.interp(x, ground[:, 0], ground[:, 1], left=np.nan, right=np.nan) - z[:, None]
+    canvas.shade((depth > 0) & (depth < 2 * viewport.cell_m[1]), glyph("░", "."), "dim green")

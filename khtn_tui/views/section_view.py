@@ -1,0 +1,83 @@
+"""The section as a widget."""
+
+from dataclasses import replace
+
+from engine.arrays import Floats
+from engine.language import say
+from engine.studies.section import Cut, Section, section_of
+from khtn_tui.views.canvas import Canvas
+from khtn_tui.views.canvas_view import Commands, WorldView
+from khtn_tui.views.cuts import ChosenCut, resolve_cut
+from khtn_tui.views.scene import Scene
+from khtn_tui.views.section import draw_section, section_bounds, selected_points
+from khtn_tui.views.viewport import Bounds
+
+MOST_STRETCH = 10
+
+
+class SectionView(WorldView):
+    capture_name = "section"
+    most_stretch = MOST_STRETCH
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.scene = Scene()
+        self.chosen: ChosenCut = None
+        self._resolved: tuple[Cut, str] | None = None
+        self._met: tuple[object, Section] | None = None
+
+    def show(self, scene: Scene) -> None:
+        before, self.scene, self._resolved = self.scene, scene, None
+        if self.chosen is None and scene.selected != before.selected:
+            self.action_fit()
+        self.redraw()
+
+    def cut_at(self, chosen: ChosenCut) -> None:
+        """A cut moved sideways keeps its zoom."""
+        before = self.cut
+        self.chosen, self._resolved = chosen, None
+        if abs(self.cut.length - before.length) > 1e-6 or self.cut.direction @ before.direction < 1 - 1e-9:
+            self.action_fit()
+        self.redraw()
+
+    @property
+    def cut(self) -> Cut:
+        return self._cut_and_title()[0]
+
+    def cut_to_mark(self) -> Cut | None:
+        """For the plan: the cut, if it is in use."""
+        return self.cut if self.display or self.chosen else None
+
+    def commands(self) -> Commands:
+        return {**super().commands(), "asterisk": self.action_toggle_stretch}
+
+    def hint(self) -> str:
+        return say(
+            "Arrows, +, -, Home move  Space plan  Enter cut  [ ] shift  . labels  > capture",
+            "방향키 + - Home 이동  Space 평면  Enter 단면 위치  [ ] 옮기기  . 표시값  > 캡처",
+        )
+
+    def contents(self) -> Bounds:
+        return section_bounds(self._section(), self.scene)
+
+    def selected_points(self) -> Floats | None:
+        return selected_points(self.scene, self._section())
+
+    def draw(self, canvas: Canvas) -> None:
+        title = f"{say('Section', '단면')} {self._cut_and_title()[1]}  {self.scene.caption()}".rstrip()
+        draw_section(canvas, self.viewport, self.scene, title, self._section())
+
+    def action_toggle_stretch(self) -> None:
+        self.most_stretch = 1 if self.most_stretch > 1 else MOST_STRETCH
+        stretch = self.fitting(self.contents()).stretch
+        self.look_at(None if self.fitted else replace(self.viewport, stretch=stretch))
+
+    def _cut_and_title(self) -> tuple[Cut, str]:
+        self._resolved = self._resolved or resolve_cut(self.chosen, self.scene)
+        return self._resolved
+
+    def _section(self) -> Section:
+        project = self.scene.project
+        if self._met is None or self._met[0] is not project or self._met[1].cut != self.cut:
+            self._met = project, section_of(project, self.cut)
+        return self._met[1]

@@ -1,0 +1,142 @@
+"""The plan and the section together, with their keys."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Literal
+
+from textual.app import ComposeResult
+from textual.widget import Widget
+
+from engine.arrays import Floats
+from engine.errors import InputError
+from engine.language import Phrase, say
+from engine.model.project import Project
+from engine.prediction.result import Result
+from khtn_tui.screens.dialogs import Ask
+from khtn_tui.views.canvas_view import WorldView
+from khtn_tui.views.cuts import CUT_FORMS, AxisCut, ChosenCut, parse_cut
+from khtn_tui.views.plan_view import PlanView
+from khtn_tui.views.scene import Scene
+from khtn_tui.views.section_view import SectionView
+
+Arrangement = Literal["plan", "section", "both"]
+
+_HELP = Phrase(
+    "Arrows pan; + and - (or PgUp, PgDn) zoom; Home fits the area, and again all objects; End finds the selection.\n"
+    "Space: plan, section or both. Enter: where to cut the section; [ and ] move the cut; * stretches heights.\n"
+    ". and , choose the labels: overall level, one band, names or none. ! marks a level over its limit.\n"
+    "> captures the view to a .txt or .svg file.",
+    "방향키 이동, + - (PgUp, PgDn) 확대·축소, Home 예측 영역(다시 누르면 모든 요소), End 선택 요소로 이동.\n"
+    "Space 평면·단면·둘 다. Enter 단면 위치 입력, [ ] 단면 이동, * 높이 과장 전환.\n"
+    ". , 표시값 선택: Overall, 옥타브밴드, 이름, 없음. !는 기준 초과입니다.\n"
+    "> 보기창을 .txt 또는 .svg 파일로 캡처.",
+)
+_ROWS_FOR_BOTH = 22
+_ARRANGEMENTS: tuple[Arrangement, ...] = ("plan", "section", "both")
+
+
+class SiteViews(Widget):
+    """Shows both where there is room and else the plan, until the user chooses."""
+
+    DEFAULT_CSS = """
+    SiteViews { width: 1fr; height: 1fr; layout: vertical; }
+    SiteViews PlanView { height: 3fr; }
+    SiteViews SectionView { height: 2fr; display: none; }
+    """
+
+    def __init__(self, *, id: str | None = None, classes: str | None = None) -> None:
+        super().__init__(id=id, classes=classes)
+        self.section = SectionView()
+        self.plan = PlanView(self.section.cut_to_mark)
+        self.plan.more_commands = self.section.more_commands = {
+            "space": self.action_next_arrangement,
+            "enter": self.action_ask_cut,
+            "left_square_bracket": partial(self.action_move_cut, -1),
+            "right_square_bracket": partial(self.action_move_cut, 1),
+            "full_stop": partial(self.action_next_labels, 1),
+            "comma": partial(self.action_next_labels, -1),
+        }
+        self._arrangement: Arrangement | None = None
+
+    def compose(self) -> ComposeResult:
+        yield from (self.plan, self.section)
+
+    def help_text(self) -> Phrase:
+        return _HELP
+
+    def show(
+        self,
+        project: Project,
+        result: Result | None = None,
+        period: str | None = None,
+        selected: tuple[str, str] | None = None,
+        paths: Sequence[Floats] = (),
+        stale: bool = False,
+    ) -> None:
+        """`selected` is a kind and a name. Each path is (k, 3). `stale` says that an edit has outdated the result."""
+        self._set_scene(Scene(project, result, period, selected, paths, stale, self.plan.scene.labelling))
+
+    def focus(self, scroll_visible: bool = True) -> "SiteViews":
+        self.screen.set_focus(self._active, scroll_visible)
+        return self
+
+    def show_as(self, arrangement: Arrangement) -> None:
+        self._arrangement = arrangement
+        self._display(arrangement)
+
+    def cut_at(self, chosen: ChosenCut) -> None:
+        self.section.cut_at(chosen)
+        self.plan.redraw()
+
+    def on_resize(self) -> None:
+        self._display(self._arrangement or ("both" if self.size.height >= _ROWS_FOR_BOTH else "plan"))
+
+    def action_next_arrangement(self) -> None:
+        now = self.plan.display + 2 * self.section.display
+        self.show_as(_ARRANGEMENTS[now % len(_ARRANGEMENTS)])
+
+    def action_ask_cut(self, typed: str = "") -> None:
+        self.app.push_screen(Ask(say("Section: {forms}", "단면: {forms}", forms=CUT_FORMS), self._accept_cut, typed))
+
+    def action_move_cut(self, steps: int) -> None:
+        """Sideways, by about a cell."""
+        chosen = self.section.chosen or self.section.cut
+        step_m = self._active.viewport.round_length(1)
+        self.cut_at(chosen.moved(steps * step_m if isinstance(chosen, AxisCut) else -steps * step_m))
+
+    def action_next_labels(self, steps: int) -> None:
+        scene = self.plan.scene
+        choices = scene.labellings
+        now = choices.index(scene.labelling) if scene.labelling in choices else 0
+        self._set_scene(replace(scene, labelling=choices[(now + steps) % len(choices)]))
+
+    def action_capture(self) -> None:
+        self._active.action_capture()
+
+    @property
+    def _active(self) -> WorldView:
+        return self.section if self.screen.focused is self.section or not self.plan.display else self.plan
+
+    def _accept_cut(self, text: str) -> None:
+        try:
+            self.cut_at(parse_cut(text))
+        except InputError as error:
+            self.action_ask_cut(text)
+            self.notify(str(error), severity="error")
+            return
+        if not self.section.display:
+            self.show_as("section")
+
+    def _set_scene(self, scene: Scene) -> None:
+        self.section.show(scene)
+        self.plan.show(scene)
+
+    def _display(self, arrangement: Arrangement) -> None:
+        shown = {self.plan: arrangement != "section", self.section: arrangement != "plan"}
+        leaving = any(view is self.screen.focused and not display for view, display in shown.items())
+        for view, display in shown.items():
+            view.display = display
+        if leaving:
+            self.screen.set_focus(self.plan if self.plan.display else self.section)
+        self.plan.redraw()

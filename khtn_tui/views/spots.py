@@ -1,0 +1,100 @@
+"""Receivers and point sources on a canvas, with their levels or names beside them."""
+
+import math
+
+import numpy as np
+
+from engine.arrays import Floats, Indices, Mask
+from engine.language import say
+from khtn_tui.views.canvas import Canvas, letter_cells
+from khtn_tui.views.glyphs import glyph
+from khtn_tui.views.scene import NOTHING, SELECTED, Scene
+
+_RECEIVER, _OVER, _SOURCE = "bright_cyan", "bold bright_red", "bright_red"
+_LONGEST_NAME = 16
+_SHORTEST_LEVEL = 3
+
+
+def mark_spots(canvas: Canvas, scene: Scene, receivers: Floats, owners: Indices, sources: Floats) -> None:
+    """`receivers` are the dots of those in `owners`."""
+    canvas.marks(sources, "*", _SOURCE)
+    canvas.marks(receivers, glyph("●", "o"), _RECEIVER)
+    canvas.marks(receivers[scene.over_limit()[owners]], glyph("▲", "^"), _OVER)
+
+
+def mark_selected(canvas: Canvas, point: Floats) -> None:
+    canvas.marks(point[None], glyph("◆", "@"), SELECTED.style)
+
+
+def label_selected(canvas: Canvas, scene: Scene, point: Floats, spare: Mask | None = None) -> None:
+    """Its name in brackets, which shows without colour too."""
+    assert scene.selected is not None
+    place, levels = scene.selected_in("receivers"), scene.levels()
+    text = f"[{_short(scene.selected[1])}]"
+    if place is not None and levels is not None:
+        text = f"{_level(levels[place], scene.over_limit()[place])} {text}"
+    (column,), (row,), (inside,) = canvas.cells_of(point[None])
+    if inside and 0 < row < canvas.rows - 1 and not _beside(canvas, column, row, text, SELECTED.style, spare):
+        width = len(letter_cells(text))
+        canvas.write(
+            column + 1 if column + width < canvas.columns else max(column - width, 0), row, text, SELECTED.style
+        )
+
+
+def label_receivers(
+    canvas: Canvas, scene: Scene, receivers: Floats, owners: Indices, spare: Mask | None = None
+) -> None:
+    """As many as there is room for. Of several in one cell, the worst speaks: over its limit, then the loudest."""
+    if scene.labelling == NOTHING:
+        return
+    levels, over = scene.levels(), scene.over_limit()
+    columns, rows, inside = canvas.cells_of(receivers)
+    loudness = np.zeros(len(owners)) if levels is None else np.nan_to_num(levels[owners], nan=-np.inf)
+    chosen = owners == scene.selected_in("receivers")
+    order = np.lexsort((-loudness, ~over[owners], ~chosen))
+    order = order[(inside & (rows > 0) & (rows < canvas.rows - 1))[order]]
+    order = order[np.sort(np.unique((rows * canvas.columns + columns)[order], return_index=True)[1])]
+    order = order[~chosen[order]]
+    order = order[_has_room(canvas, columns[order], rows[order], 1 if levels is None else _SHORTEST_LEVEL)]
+    for owner, column, row in zip(owners[order].tolist(), columns[order].tolist(), rows[order].tolist(), strict=True):
+        text = _short(scene.project.receivers[owner].name) if levels is None else _level(levels[owner], over[owner])
+        _beside(canvas, column, row, text, _OVER if over[owner] else _RECEIVER, spare)
+
+
+def _has_room(canvas: Canvas, columns: Indices, rows: Indices, width: int) -> Mask:
+    """Sifts out, all at once, the marks in a crowd that `_beside` could not serve."""
+    room = np.pad(canvas.room_rightward(), ((0, 0), (width + 1, 1)))
+    at = columns + width + 1
+    sideways = np.maximum(room[rows, at + 1] + (columns + width + 1 == canvas.columns), room[rows, columns]) > width
+    has_room: Mask = sideways | (np.maximum(room[rows - 1, at - 1], room[rows + 1, at - 1]) > width + 1)
+    return has_room
+
+
+def _beside(canvas: Canvas, column: int, row: int, text: str, style: str, spare: Mask | None) -> bool:
+    """To the right, as in the manual; else below or above, starting at the mark. A gap keeps numbers apart.
+
+    It goes to the left where that covers fewer of the cells to `spare`.
+    """
+    width = len(text) if text.isascii() else len(letter_cells(text))
+    if spare is not None and canvas.is_free(column - width - 1, row, width + 1):
+        left, right = spare[row, column - width : column], spare[row, column + 1 : column + 1 + width]
+        if left.sum() < right.sum() or len(right) < width:
+            canvas.write(column - width, row, text, style)
+            return True
+    gap = int(column + 1 + width < canvas.columns)
+    if canvas.is_free(column + 1, row, width + gap):
+        canvas.write(column + 1, row, text, style)
+        return True
+    for other in (row + 1, row - 1):
+        if canvas.is_free(column - 1, other, width + 2):
+            canvas.write(column, other, text, style)
+            return True
+    return False
+
+
+def _level(level: float, over: bool) -> str:
+    return f"{level:z.1f}{'!' if over else ''}" if math.isfinite(level) else say("none", "없음")
+
+
+def _short(name: str) -> str:
+    return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 7]}..{name[-5:]}"
