@@ -28,7 +28,7 @@ _MOST_LABELS = 120
 def plan_picture(project: Project, area: Area, verdicts: Indices, cuts: Mapping[str, Cut]) -> bytes:
     """A PNG to scale. Of receivers above one another, the worst verdict shows. `cuts` are marked with their keys."""
     shape = (area.y[1] - area.y[0]) / (area.x[1] - area.x[0])
-    with new_figure(_WIDTH_CM, float(np.clip(16 * shape, 4, 16)) + 2.4) as figure:
+    with new_figure(_WIDTH_CM, float(np.clip(16 * shape, 4, 12)) + 2.4) as figure:
         axes = figure.subplots()
         _ground(axes, project)
         _roads(axes, project)

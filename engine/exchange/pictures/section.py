@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 _WIDTH_CM = 18.0
 _FRAME_CM = 16.3
-_LOWEST_FRAME_CM, _HIGHEST_FRAME_CM = 3.5, 9.0
+_LOWEST_FRAME_CM, _HIGHEST_FRAME_CM = 3.5, 7.5
 
 
 def section_picture(project: Project, section: Section, levels: Floats, verdicts: Indices) -> bytes:

@@ -5,12 +5,11 @@ import io
 from importlib.resources import files
 
 from engine.exchange.pictures.figures import hangul_font
-from engine.exchange.report.blocks import Picture, Report, Table, plain_lines
+from engine.exchange.report.blocks import SHORT_CELL, Picture, Report, Table, plain_lines
 from engine.files import FilePath, write_atomically
 from engine.language import current_language, say
 
 _FIRST_JAMO = 0x1100
-_SHORT_CELL = 16  # letters; such a cell is kept on one line
 
 
 def write_html(report: Report, path: FilePath) -> None:
@@ -22,7 +21,7 @@ def write_html(report: Report, path: FilePath) -> None:
     environment.tests["picture"] = lambda block: isinstance(block, Picture)
     template = environment.from_string(files(__package__).joinpath("page.html").read_text(encoding="utf-8"))
     words = {"table": say("Table", "표"), "figure": say("Figure", "그림"), "contents": say("Contents", "차례")}
-    page = template.render(report=report, language=current_language(), words=words, short_cell=_SHORT_CELL)
+    page = template.render(report=report, language=current_language(), words=words, short_cell=SHORT_CELL)
     write_atomically(path, page.replace("<style>", f"<style>{_font_face(page)}", 1))
 
 

@@ -10,6 +10,7 @@ from engine.exchange.report.blocks import Picture, Report, Table, plain_lines
 from engine.files import FilePath, file_error, write_atomically
 from engine.language import say
 
+_RULES = {"left": "---", "center": ":-:", "right": "--:"}
 _SIGNS = re.compile(r"[\\`*_\[\]<>|&~$#]|(?<=\w):(?=//)|(?<=www)\.|@")  # markup, formulas, and what links by itself
 _LIST_MARK = re.compile(r"^(\d+(?=[.)](?:\s|$))|(?=[-+=]))")
 
@@ -48,7 +49,7 @@ def _paragraphs(report: Report, folder: str, pictures: dict[str, bytes]) -> Iter
 
 def _table_lines(table: Table) -> Iterator[str]:
     yield _row(_literal(heading.text) for heading in table.headings)
-    yield _row("--:" if numeric else "---" for numeric in table.holds_numbers())
+    yield _row(_RULES[alignment] for alignment in table.alignments())
     for texts in table.texts():
         yield _row(f"**{text}**" if text in table.alerts else _literal(text) for text in texts)
 

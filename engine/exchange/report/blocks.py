@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from engine.language import printable
 from engine.text_tables import Cell, cell_text
 
+SHORT_CELL = 16  # letters; such a cell is kept on one line
+
 
 @dataclass(frozen=True)
 class Heading:
@@ -22,9 +24,9 @@ class Table:
     rows: Sequence[Sequence[Cell]]
     alerts: Collection[str] = ()  # words that stand out, such as the verdict "exceeds"
 
-    def holds_numbers(self) -> list[bool]:
-        columns = range(len(self.headings))
-        return [any(isinstance(row[column], int | float) for row in self.rows) for column in columns]
+    def alignments(self) -> list[str]:
+        """Numbers go right; the first column and long texts left; short words in the centre."""
+        return [_alignment(cells, first=place == 0) for place, cells in enumerate(zip(*self.rows, strict=True))]
 
     def texts(self) -> list[list[str]]:
         decimals = [heading.decimals for heading in self.headings]
@@ -76,6 +78,12 @@ def chapter(title: str, blocks: Iterable[Block]) -> Chapter:
 def plain_lines(text: str) -> str:
     """Users' text with its line breaks, and no other control character."""
     return "\n".join(map(printable, text.splitlines()))
+
+
+def _alignment(cells: Sequence[Cell], first: bool) -> str:
+    if any(isinstance(cell, int | float) for cell in cells):
+        return "right"
+    return "left" if first or any(len(str(cell)) > SHORT_CELL for cell in cells) else "center"
 
 
 def _has_content(block: Block) -> bool:

@@ -7,7 +7,7 @@ from datetime import date
 from itertools import chain
 
 from engine.errors import Problem
-from engine.exchange.report import drawings, findings, inputs
+from engine.exchange.report import drawings, findings, settings, site, sources
 from engine.exchange.report.blocks import Block, Notes, Report, chapter, table
 from engine.exchange.report.subject import Subject
 from engine.language import say
@@ -26,7 +26,7 @@ def compose(subject: Subject, progress: Progress | None = None) -> Report:
     outline = {
         say("Summary", "개요"): _summary(subject),
         say("Method and assumptions", "예측 방법과 가정"): _method(subject),
-        say("Sources", "소음원"): inputs.source_tables(project, subject.periods),
+        say("Sources", "소음원"): sources.source_tables(project, subject.periods),
         say("Plan and sections", "평면도와 단면도"): chain(drawings.plans(subject), drawings.sections(subject)),
         say("Assessment", "예측 결과와 평가"): _assessment(subject),
         say("Indoors", "실내 소음"): findings.indoor_blocks(subject),
@@ -35,7 +35,7 @@ def compose(subject: Subject, progress: Progress | None = None) -> Report:
         say("Warnings", "경고"): [Notes([*map(str, report_warnings(subject))] or [say("None.", "없음.")])],
         say("Octave bands", "주파수 특성"): _bands(subject),
         say("Site data", "대상지 자료"): chain(
-            inputs.site_blocks(project, result), inputs.receiver_tables(project, result)
+            site.site_blocks(project, result), site.receiver_tables(project, result)
         ),
     }
     chapters = []
@@ -93,8 +93,8 @@ def _method(subject: Subject) -> Iterator[Block]:
             )
         )
     yield Notes([*lines, *result_notes(project, result, subject.assessment, subject.periods)])
-    yield inputs.settings_table(project)
-    yield inputs.limit_table(project)
+    yield settings.settings_table(project)
+    yield settings.limit_table(project)
 
 
 def _assessment(subject: Subject) -> Iterator[Block]:

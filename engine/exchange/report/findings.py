@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from engine.arrays import Floats
-from engine.decibels import BAND_LABELS
 from engine.exchange.comparison_tables import MEASURED, statistics_table
 from engine.exchange.report.blocks import Block, Heading, Notes, Table, table
+from engine.exchange.report.described import BAND_HEADINGS
 from engine.exchange.report.subject import Subject
 from engine.exchange.result_tables import EXCESS, LEVEL, LIMIT, PERIOD, RECEIVER, VERDICT
 from engine.geometry.lines import nearest_on_line
@@ -49,6 +49,9 @@ def summary_table(subject: Subject) -> Table:
         states.append(
             (str(AFTER) if earlier else "", result.levels, subject.assessment.verdicts, subject.assessment.excess)
         )
+        if any(receiver.room for receiver in subject.after.project.receivers):
+            rooms = subject.assessment.rooms
+            states.append((say("Rooms, indoors", "실내"), subject.assessment.indoor, rooms.verdicts, rooms.excess))
         for state, levels, verdicts, excess in states:
             over = verdicts[period] == Verdict.EXCEEDS
             judged = int(np.count_nonzero(over | (verdicts[period] == Verdict.MEETS)))
@@ -112,7 +115,7 @@ def band_table(subject: Subject) -> Table:
         for period in subject.periods
         if np.isfinite(result.bands[period][index]).any()
     ]
-    headings = [str(RECEIVER), str(PERIOD), *(f"{label} Hz" for label in BAND_LABELS), say("Overall", "합성")]
+    headings = [str(RECEIVER), str(PERIOD), *BAND_HEADINGS, say("Overall", "합성")]
     return table(say("Octave bands (dBA)", "옥타브밴드별 소음도 (dBA)"), headings, rows)
 
 

@@ -1,0 +1,47 @@
+"""Tables made from the fields' own descriptions."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+from engine.arrays import Floats
+from engine.decibels import BAND_LABELS
+from engine.exchange.report.blocks import Heading, Table, table
+from engine.language import say
+from engine.model.fields import Choice, Field
+from engine.model.objects import SiteObject
+from engine.model.project import OBJECT_FIELDS
+from engine.model.records import Record
+from engine.text_tables import Cell
+
+BAND_HEADINGS = [f"{label} Hz" for label in BAND_LABELS]
+
+
+def objects_table(objects: Sequence[SiteObject], keys: Sequence[str], extra: Mapping[str, Sequence[Cell]]) -> Table:
+    """Described fields as they were typed, with derived columns after the name."""
+    if not objects:
+        return Table("", [], [])
+    attributes = objects[0].attributes()
+    name, *headings = (Heading(field_title(attributes[key].field), None) for key in keys)
+    rows = (
+        [item.name, *(column[row] for column in extra.values()), *(field_value(item, key) for key in keys[1:])]
+        for row, item in enumerate(objects)
+    )
+    return table(str(OBJECT_FIELDS[objects[0].kind].label), [name, *extra, *headings], rows)
+
+
+def coordinate_columns(points: Floats) -> dict[str, Sequence[Cell]]:
+    return {f"{axis}, m": values.tolist() for axis, values in zip("xyz", points.T, strict=True)}
+
+
+def field_title(field: Field) -> str:
+    return f"{field.label}, {field.unit}" if field.unit else str(field.label)
+
+
+def field_value(record: Record, key: str) -> Cell:
+    field, value = record.attributes()[key].field, getattr(record, key)
+    if isinstance(value, bool):
+        return say("yes", "예") if value else say("no", "아니요")
+    if isinstance(field, Choice) and value is not None:
+        return str(field.options[value])
+    cell: Cell = say("no limit", "제한 없음") if value == math.inf else value
+    return cell

@@ -1,0 +1,54 @@
+"""The report's tables of settings and limits."""
+
+from collections import Counter
+
+from engine.exchange.report.blocks import Heading, Table, table
+from engine.exchange.report.described import field_title, field_value
+from engine.exchange.report.findings import period_label
+from engine.language import say
+from engine.model.limits import Limit, legal_source
+from engine.model.project import Project
+from engine.studies.indoor import indoor_limit
+from engine.text_tables import Cell
+
+
+def settings_table(project: Project) -> Table:
+    records = (project.calculation, project.environment)
+    iso_only = () if project.calculation.method == "iso9613" else ("ground_method", "c0")
+    rows: list[list[Cell]] = [
+        [field_title(attribute.field), field_value(record, key)]
+        for record in records
+        for key, attribute in record.attributes().items()
+        if key not in iso_only
+    ]
+    if project.crs:
+        rows.append([field_title(Project.attributes()["crs"].field), project.crs])
+    return table(say("Settings", "계산 조건"), [say("Item", "항목"), Heading(say("Value", "값"), None)], rows)
+
+
+def limit_table(project: Project) -> Table:
+    limits = [limit for r in project.receivers for limit in _distinct(r.limit, indoor_limit(r))]
+    uses = Counter(map(repr, limits))
+    periods = list(dict.fromkeys(period for limit in limits for period in limit.levels))
+    rows: list[list[Cell]] = []
+    for key, limit in {repr(limit): limit for limit in limits}.items():
+        legal = legal_source(limit)
+        name = f"{legal.label} ({limit.name})" if legal else limit.name or say("Own figures", "직접 입력")
+        law = str(legal.law) if legal else say("Figures entered by the user", "사용자가 입력한 값")
+        rows.append([name, *map(limit.levels.get, periods), _rule(limit), uses[key], law])
+    headings: list[Heading | str] = [
+        say("Limit", "기준"),
+        *(Heading(period_label(period), None) for period in periods),
+        *(say("Rule", "판정 방법"), Heading(say("Receivers", "수음점 수"), 0), say("Law", "근거 법령")),
+    ]
+    return table(say("Limits (dBA)", "적용 기준 (dBA)"), headings, rows)
+
+
+def _distinct(*limits: Limit | None) -> list[Limit]:
+    return list({repr(limit): limit for limit in limits if limit}.values())
+
+
+def _rule(limit: Limit) -> str:
+    words = [say("indoors", "실내")] if limit.indoor else []
+    words += [say("rounded to 1 dB", "정수 반올림")] if limit.whole_db else []
+    return ", ".join([*words, say("under", "미만") if limit.strict else say("up to", "이하")])

@@ -1,0 +1,92 @@
+"""The report's tables of roads, traffic and sound power."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.decibels import sum_levels
+from engine.exchange.report.blocks import Heading, Table, table
+from engine.exchange.report.described import BAND_HEADINGS, coordinate_columns, field_value, objects_table
+from engine.exchange.report.findings import period_label
+from engine.exchange.result_tables import PERIOD
+from engine.geometry.lines import chainages
+from engine.geometry.placing import road_centre_line, spot_positions
+from engine.language import Phrase, say
+from engine.methods.registry import method_named
+from engine.model.project import Project
+from engine.model.sources import PARTS_OF_CLASS, VEHICLE_CLASSES, Road, Traffic
+from engine.text_tables import Cell
+
+_ROAD = Phrase("Road", "도로")
+
+
+def source_tables(project: Project, periods: Sequence[str]) -> Iterator[Table]:
+    keys = ("name", "lanes", "width", "median", "one_way", "bridge", "pavement", "correction", "sources", "note")
+    shapes = [_length_and_gradient(project, road) for road in project.roads]
+    extra = {say("Length, m", "연장, m"): 0, say("Steepest grade, %", "최대 종단경사, %"): 1}
+    yield objects_table(project.roads, keys, {title: [shape[i] for shape in shapes] for title, i in extra.items()})
+    yield _traffic_table(project, periods)
+    method = method_named(project.calculation.method)
+    yield _power_table(
+        say("Measured sound power per metre, as entered (dBA)", "입력한 단위길이당 실측 음향파워레벨 (dBA)"),
+        [(road.name, p, road.power.get(p)) for road in project.roads for p in periods],
+    )
+    yield _power_table(
+        say(
+            "Sound power per metre, on the level and with corrections (dBA)",
+            "평탄 구간의 단위길이당 음향파워레벨, 보정 포함 (dBA)",
+        ),
+        [(road.name, p, method.road_power(road, p)) for road in project.roads for p in periods if method.has_bands],
+    )
+    places = spot_positions(project, project.point_sources).reshape(-1, 3)
+    yield objects_table(project.point_sources, ("name", "note"), coordinate_columns(places))
+    yield _power_table(
+        say("Sound power of point sources (dBA)", "점소음원의 음향파워레벨 (dBA)"),
+        [(source.name, p, source.power_in(p)) for source in project.point_sources for p in periods],
+    )
+
+
+def _traffic_table(project: Project, periods: Sequence[str]) -> Table:
+    given = [(road, p, road.traffic[p]) for road in project.roads for p in periods if p in road.traffic]
+    headings: list[Heading | str] = [str(_ROAD), str(PERIOD), say("Flows are", "교통량 기준")]
+    for label in VEHICLE_CLASSES.values():
+        headings += [
+            Heading(say("{label}, veh/h", "{label}, 대/시", label=label), None),
+            Heading(f"{label}, km/h", None),
+        ]
+    headings += [Heading(say("Total, veh/h", "합계, 대/시"), 0), say("Heavy, %", "대형차 혼입률, %")]
+    headings.append(say("Mean speed, km/h", "평균 속도, km/h"))
+    rows: list[list[Cell]] = []
+    for road, period, traffic in given:
+        if period not in road.power:  # measured power replaces the traffic
+            streams = [traffic.get(vehicle) for vehicle in VEHICLE_CLASSES]
+            figures = [figure for s in streams for figure in ((s.flow, s.speed) if s else (None, None))]
+            basis = field_value(road, "flow_basis") or say("not stated", "미지정")
+            rows.append([road.name, period_label(period), basis, *figures, *_totals(traffic)])
+    return table(say("Traffic", "교통량"), headings, rows)
+
+
+def _totals(traffic: Traffic) -> list[Cell]:
+    """The flow, the heavy share in percent, and the mean speed by vehicle."""
+    flow = sum(stream.flow for stream in traffic.values())
+    if not flow:
+        return [0, None, None]
+    heavy = sum(traffic[vehicle].flow for vehicle in ("heavy", *PARTS_OF_CLASS["heavy"]) if vehicle in traffic)
+    return [flow, 100 * heavy / flow, sum(stream.flow * stream.speed for stream in traffic.values()) / flow]
+
+
+def _power_table(title: str, powers: Sequence[tuple[str, str, Sequence[float] | Floats | None]]) -> Table:
+    rows: list[list[Cell]] = [
+        [name, period_label(period), *map(float, bands), float(sum_levels(bands))]
+        for name, period, bands in powers
+        if bands is not None
+    ]
+    return table(title, [say("Name", "이름"), str(PERIOD), *BAND_HEADINGS, say("Overall", "합성")], rows)
+
+
+def _length_and_gradient(project: Project, road: Road) -> tuple[float, float]:
+    line = road_centre_line(project, road)
+    runs_m = np.diff(chainages(line))
+    gradients = np.abs(np.diff(line[:, 2]))[runs_m > 0] / runs_m[runs_m > 0]
+    return float(runs_m.sum()), 100 * float(gradients.max(initial=0))

@@ -1,0 +1,53 @@
+from dataclasses import replace
+
+import pytest
+
+from engine.language import set_language
+from engine.prediction.predict import predict
+from khtn_tui.document import Document
+from khtn_tui.screens.compare_projects import CompareProjectsScreen
+from khtn_tui.screens.report import ReportScreen
+from tests.app.driving import tool
+from tests.assessed_site import assessed_site, saved_site
+
+
+@pytest.fixture(autouse=True)
+def in_scratch(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+async def test_the_report_takes_the_baseline_and_owns_up_to_unsaved_changes(tmp_path):
+    document = Document(assessed_site(barriers=[]), tmp_path / "site.toml")
+    document.set_baseline(predict(document.project))
+    document.edit(assessed_site())
+    async with tool(ReportScreen, document) as user:
+        await user.press("f5")
+        await user.press("enter")
+        assert "Wrote" in user.status
+        assert "Before" in user.text
+    html = (tmp_path / "site-report.html").read_text()
+    assert "the baseline pinned in the app" in html
+    assert "site.toml, with unsaved changes" in html
+
+
+async def test_comparing_with_the_project_without_barriers():
+    set_language("ko")
+    async with tool(CompareProjectsScreen, assessed_site("[/]")) as user:
+        await user.press("f5")
+        assert "[/]" in user.text
+        assert "3 dB 이내" in user.text
+        assert user.screen.levels.rows[0][4] < -5
+        await user.press("f4")
+        assert "방음벽 추가: [/]" in user.text
+
+
+async def test_comparing_with_a_file_that_is_faulty_and_then_mended(tmp_path):
+    (tmp_path / "other.toml").write_text("format = 1\nnmae = 3")
+    async with tool(CompareProjectsScreen, replace(assessed_site(), barriers=())) as user:
+        await user.press("f5")
+        await user.type("other.toml\n")
+        assert "did you mean name" in user.status
+        saved_site("other.toml")
+        await user.press("f5")
+        await user.type("other.toml\n")
+        assert user.screen.levels.rows[0][4] > 5

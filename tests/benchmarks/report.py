@@ -1,0 +1,57 @@
+"""Verdicts, tables and reports for many receivers, without the prediction itself.
+
+python -m tests.benchmarks.report
+"""
+
+import time
+from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+
+from engine.exchange.report.subject import Subject
+from engine.exchange.report.writing import write_report
+from engine.exchange.result_tables import ResultTable
+from engine.studies.before import WITHOUT_BARRIERS, Before
+from engine.studies.comparison import Case
+from tests.assessed_site import assessed_site
+from tests.results import case_with
+
+
+def subject_of(count):
+    receivers = [
+        {
+            "position": [n // 20 % 25 * 16, 70 + n // 500 * 16, 1.2 + 2.8 * (n % 20)],
+            "floor": n % 20 + 1,
+            "limit": "roadside-ga",
+        }
+        for n in range(count)
+    ]
+    levels = np.random.default_rng(0).uniform(50, 70, count)
+    made = case_with(receivers, day=levels, night=levels - 8)
+    case = Case(replace(assessed_site(), receivers=made.project.receivers), made.result)
+    return Subject(case, Before(case, WITHOUT_BARRIERS))
+
+
+def cpu_seconds(function, *arguments):
+    started = time.process_time()
+    function(*arguments)
+    return time.process_time() - started
+
+
+def main():
+    with TemporaryDirectory() as folder:
+        write_report(subject_of(20), Path(folder) / "warm.html")
+        for count in (1_000, 10_000):
+            subject = subject_of(count)
+            figures = [
+                f"verdicts and table {cpu_seconds(ResultTable, subject.after.project, subject.after.result):.3f}"
+            ]
+            for suffix in ("html", "md", "xlsx"):
+                figures.append(f"{suffix} {cpu_seconds(write_report, subject, Path(folder) / f'report.{suffix}'):.1f}")
+            print(f"{count:,} receivers, 2 periods, CPU seconds: {', '.join(figures)}")
+
+
+if __name__ == "__main__":
+    main()

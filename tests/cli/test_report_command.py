@@ -1,0 +1,44 @@
+import pytest
+
+from tests.assessed_site import saved_site
+
+
+@pytest.fixture(autouse=True)
+def in_scratch(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    saved_site("site.toml")
+
+
+def test_before_is_the_given_project_and_the_report_says_so(khtn, tmp_path):
+    saved_site("today.toml", barriers=[])
+    done = khtn("report", "site.toml", "--before", "today.toml", "--period", "day", "--receiver", "1F", "-o", "a.md")
+    text = (tmp_path / "a.md").read_text()
+    assert done.status == 0
+    assert '"Before" is the project today.toml' in text
+    assert "Section A, from the nearest source through 1F" in text
+    assert "Section B" not in text
+    assert "Assessment, night" not in text
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["-o", "a.pdf"], "print the HTML"),
+        (["-o", "absent/a.html"], "no such folder"),
+        (["-o", "a.html", "--receiver", "hous"], "did you mean house"),
+        (["-o", "a.html", "--before", "absent.toml"], "absent.toml"),
+    ],
+)
+def test_bad_input_is_refused_and_writes_nothing(khtn, tmp_path, words, message):
+    done = khtn("report", "site.toml", *words)
+    assert done.status == 2
+    assert message in done.err
+    assert [path.name for path in tmp_path.iterdir()] == ["site.toml"]
+
+
+def test_a_missing_extra_is_named_in_one_line(khtn, monkeypatch):
+    monkeypatch.setattr("engine.errors.find_spec", lambda module: None)
+    done = khtn("report", "site.toml", "-o", "a.html")
+    assert done.status == 2
+    assert done.err.count("\n") == 1
+    assert "[report]" in done.err

@@ -1,0 +1,189 @@
+import re
+from dataclasses import replace
+from functools import cache
+from html.parser import HTMLParser
+
+import numpy as np
+import pytest
+from markdown_it import MarkdownIt
+from openpyxl import load_workbook
+
+from engine.exchange.report import findings, sources
+from engine.exchange.report.as_html import write_html
+from engine.exchange.report.as_markdown import write_markdown
+from engine.exchange.report.as_xlsx import write_xlsx
+from engine.exchange.report.blocks import Chapter, Notes, Picture, Report, Table
+from engine.exchange.report.chapters import compose
+from engine.exchange.report.subject import Subject
+from engine.language import set_language
+from engine.prediction.predict import predict
+from engine.studies.before import WITHOUT_BARRIERS, Before, from_baseline, without_barriers
+from engine.studies.comparison import Case
+from tests.assessed_site import assessed_site
+from tests.results import case_with
+
+AWKWARD = '=1+1 <script>a</script> | *b* [c](d) $\\frac{$ {{ 7*7 }} &amp; "똠"'
+
+
+def case_of(project):
+    return Case(project, predict(project, jobs=1))
+
+
+@cache
+def subject():
+    project = assessed_site(AWKWARD)
+    return Subject(case_of(project), Before(case_of(without_barriers(project)), WITHOUT_BARRIERS), "site.toml")
+
+
+def korean_report():
+    set_language("ko")
+    return _composed_once()
+
+
+@cache
+def _composed_once():
+    return compose(subject())
+
+
+def blocks(report, kind):
+    return [block for chapter in report.chapters for block in chapter.blocks if isinstance(block, kind)]
+
+
+def column(table, heading):
+    place = [one.text for one in table.headings].index(heading)
+    return [row[place] for row in table.rows]
+
+
+class Page(HTMLParser):
+    def __init__(self, html):
+        super().__init__()
+        self.tags, self.links, self.cells, self.items, self._into = set(), [], [], [], None
+        self.feed(html)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.add(tag)
+        self.links += [value for key, value in attributes if key in ("src", "href")]
+        if tag in ("td", "li"):
+            self._into = self.cells if tag == "td" else self.items
+            self._into.append("")
+        elif tag == "br":
+            self.handle_data(" ")
+
+    def handle_endtag(self, tag):
+        if tag in ("td", "li"):
+            self._into = None
+
+    def handle_data(self, data):
+        if self._into is not None:
+            self._into[-1] += data
+
+
+def cells_of(report):
+    return [text.replace("\n", " ") for table in blocks(report, Table) for row in table.texts() for text in row]
+
+
+def test_the_assessment_table_holds_both_predictions():
+    table = findings.assessment_table(subject(), "day", findings.road_distances(subject()))
+    before, after = subject().before.case.result.levels["day"], subject().after.result.levels["day"]
+    assert column(table, "Before") == before.tolist()
+    assert column(table, "After") == after.tolist()
+    assert column(table, "Reduction") == (before - after).tolist()
+    assert column(table, "Distance, m") == [30, 40, 40]
+    assert column(table, "Verdict before") == ["exceeds"] * 3
+
+
+def test_traffic_totals_by_hand():
+    tables = {table.title: table for table in sources.source_tables(subject().after.project, ["day"])}
+    assert tables["Traffic"].rows[0][-3:] == [4000, 25, 95]
+
+
+def test_html_is_self_contained_and_keeps_text_as_text(tmp_path):
+    write_html(korean_report(), tmp_path / "a.html")
+    html = (tmp_path / "a.html").read_text()
+    page = Page(html)
+    assert page.cells == cells_of(korean_report())
+    assert AWKWARD in page.cells
+    assert "script" not in page.tags
+    assert all(link.startswith(("data:", "#")) for link in page.links + re.findall(r"url\((.{5})", html))
+    assert "@font-face" in html
+
+
+def test_markdown_renders_to_the_same_cells(tmp_path):
+    write_markdown(korean_report(), tmp_path / "보고서 1.md")
+    page = Page(MarkdownIt().enable(["table", "strikethrough"]).render((tmp_path / "보고서 1.md").read_text()))
+    assert page.cells == cells_of(korean_report())
+    assert not page.tags & {"script", "a", "em"}
+    assert (
+        len(page.links) == len(list((tmp_path / "보고서 1-figures").iterdir())) == len(blocks(korean_report(), Picture))
+    )
+
+
+def test_a_note_that_looks_like_a_list_stays_a_note(tmp_path):
+    lines = ["1. a", "- b", "+ c", "2) d", "# e", "> f", "---", "10 m"]
+    write_markdown(Report("t", "", [Chapter("c", [Notes(lines)])]), tmp_path / "a.md")
+    assert Page(MarkdownIt().render((tmp_path / "a.md").read_text())).items == lines
+
+
+def test_xlsx_has_real_numbers_pictures_and_no_formula(tmp_path):
+    write_xlsx(korean_report(), tmp_path / "a.xlsx")
+    workbook = load_workbook(tmp_path / "a.xlsx")
+    sheet = next(sheet for sheet in workbook if "평가표, 주간" in sheet.title)
+    columns = {cells[0].value: cells[1:] for cells in sheet.iter_cols()}
+    assert [cell.value for cell in columns["대책 후"]] == pytest.approx(subject().after.result.levels["day"], abs=1e-12)
+    assert (columns["대책 후"][0].number_format, columns["수음점"][0].value) == ("0.0", AWKWARD)
+    assert not [cell for sheet in workbook for row in sheet.rows for cell in row if cell.data_type == "f"]
+    assert len(workbook["그림"]._images) == len(blocks(korean_report(), Picture))
+
+
+def test_every_chapter_is_there():
+    assert [chapter.title for chapter in korean_report().chapters] == [
+        *("개요", "예측 방법과 가정", "소음원", "평면도와 단면도", "예측 결과와 평가", "실내 소음", "방음벽"),
+        *("실측 비교", "경고", "주파수 특성", "대상지 자료"),
+    ]
+
+
+def test_before_is_judged_by_the_present_limits_and_matched_by_name():
+    after = case_with([{"name": "a", "limit": {"day": 60}}, {"name": "new", "limit": {"day": 60}}], day=[55, 55])
+    earlier = case_with([{"name": "gone"}, {"name": "a", "limit": {"day": 90}}], day=[1, 70])
+    for before in (Before(earlier, WITHOUT_BARRIERS), from_baseline(earlier.result, after.project)):
+        table = findings.assessment_table(Subject(after, before), "day", np.zeros(2))
+        assert column(table, "Verdict before") == ["exceeds", None]
+        assert column(table, "Reduction") == [15, None]
+
+
+def test_a_floor_shows_its_highest_level_and_worst_verdict():
+    flats = [{"building": "B", "floor": floor, "limit": {"day": limit}} for floor, limit in ((2, 70), (2, 60), (1, 70))]
+    (table,) = findings.floor_tables(Subject(case_with(flats, day=[68, 61, 50])))
+    assert table.rows == [["B", 1, 1, 50, "meets"], ["B", 2, 2, 68, "exceeds"]]
+
+
+def test_sections_go_through_the_worst_receiver_of_each_place():
+    places = [[0, 50, 1], [0, 50, 9], [100, 50, 1], [200, 50, 1]]
+    receivers = [{"position": place, "limit": {"day": 65}} for place in places[:3]] + [{"position": places[3]}]
+    assert Subject(case_with(receivers, day=[66, 70, 60, 99])).shown == [1, 2, 3]
+
+
+def test_terrain_barriers_are_not_mitigation():
+    project = assessed_site()
+    hill = replace(project.barriers[0], name="hill", material="terrain")
+    assert without_barriers(project.adding([hill])).barriers == (hill,)
+    assert without_barriers(replace(project, barriers=(hill,))) is None
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"roads": [], "barriers": [], "buildings": [], "receivers": []},
+        {
+            "roads": [],
+            "receivers": [{"position": [0, 0, 1]}],
+            "point_sources": [{"position": [0, 0, 5], "power": [80] * 8}],
+        },
+        {"receivers": [{"position": [235, 48, 2], "limit": "housing-indoor"}]},
+    ],
+    ids=["empty", "above a point source", "inside a building"],
+)
+def test_a_bare_project_shows_no_placeholder_number(changes):
+    report = compose(Subject(case_of(assessed_site(**changes))))
+    assert blocks(report, Picture)
+    assert not {"nan", "inf", "-inf", "None"} & set(cells_of(report))
