@@ -15,6 +15,8 @@ from engine.model.settings import METHOD_NAMES
 
 MAX_OUTLINE_POINTS = 2000
 MAX_RECEIVERS = 10_000
+MAX_PIECES = 100_000
+TYPED_KEYS = ("corners", "height", "profile", "source", "road", "endless", "pieces", "power", "ground")
 
 _BUILDING = Text(
     "Project's building",
@@ -187,10 +189,12 @@ class PillarInput(Record):
 
     def conflicts(self) -> Iterator[Problem]:
         if self.building:
-            typed = ("corners", "height", "profile", "source", "road", "endless", "pieces", "power", "ground")
-            yield from self._unused(Phrase("a project's building", "프로젝트의 건물"), *typed)
+            yield from self._unused(Phrase("a project's building", "프로젝트의 건물"), *TYPED_KEYS)
         else:
             yield from self._typed_conflicts()
+        for key, points in (("source", [self.source or ()]), ("road", self.road), ("receivers", self.receivers)):
+            if self.ground and any(len(point) == 3 and point[2] < 0 for point in points or ()):
+                yield Problem(Phrase("lies under the ground at z = 0", "지면(z = 0) 아래에 있습니다"), (key,))
         if self.map and not all(low < high for low, high in zip(*self.map, strict=True)):
             yield Problem(Phrase("give the lower corner first", "아래 모서리를 먼저 입력하세요"), ("map",))
 
@@ -209,10 +213,11 @@ class PillarInput(Record):
             yield from self._unused(Phrase("an endless road", "무한 도로"), "pieces")
         if not self.ground:
             yield from self._unused(Phrase("free space", "자유공간"), "height")
-            return
-        for key, points in (("source", [self.source or ()]), ("road", self.road), ("receivers", self.receivers)):
-            if any(len(point) == 3 and point[2] < 0 for point in points or ()):
-                yield Problem(Phrase("lies under the ground at z = 0", "지면(z = 0) 아래에 있습니다"), (key,))
+        if (self.pieces or 0) * (len(self.road or ()) - 1) > MAX_PIECES:
+            many = Phrase(
+                "gives over the limit of {n:,} in all", "전체 분할 수가 한도 {n:,}개를 넘습니다", n=MAX_PIECES
+            )
+            yield Problem(many, ("pieces",))
 
     def _unused(self, case: Phrase, *keys: str) -> Iterator[Problem]:
         message, given = Phrase("has no use with {case}", "{case}에는 쓰지 않습니다", case=case), self.to_table()

@@ -41,13 +41,12 @@ def edge_wave(nu: float, angle: Floats, distance_m: Floats, wavenumbers: Floats)
 
 
 def _faddeeva_on_diagonal(x: Floats) -> Complexes:
-    """w(exp(iπ/4) x) for x ≥ 0, to 1e-8. A map needs some 1e8 values, and a table is ten times faster than wofz."""
+    """w(exp(iπ/4) x) for x ≥ 0, to 1e-8. A map needs some 1e8 values, and a table is much faster than wofz."""
     values, slopes = _faddeeva_table()
     scale = 1 / (1 + x)
     place = scale * _TABLE_STEPS
     step = place.astype(np.intp)
-    value: Complexes = (values.take(step) + slopes.take(step) * (place - step)) * scale
-    return value
+    return np.asarray((values.take(step) + slopes.take(step) * (place - step)) * scale, dtype=complex)
 
 
 @cache

@@ -91,7 +91,7 @@ def check_facade(given: FacadeInput) -> FacadeCheck:
 
 
 def _free_field_db(given: FacadeInput, outdoor: float | tuple[float, ...]) -> Floats:
-    levels_db = np.array([outdoor], dtype=float).ravel()
+    levels_db: Floats = np.array([outdoor], dtype=float).ravel()
     if isinstance(outdoor, tuple):
         levels_db = np.full(len(BANDS_HZ), np.nan)
         levels_db[np.isin(BANDS_HZ, SPECTRUM_HZ[len(outdoor)])] = outdoor

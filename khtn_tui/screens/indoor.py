@@ -102,7 +102,10 @@ class IndoorScreen(CalculatorScreen[RoomAssignment]):
 
     def _change(self, project: Project, label: Phrase) -> None:
         outdoors = self.document.current_result  # a room changes nothing outdoors
-        self.apply(project, label, close=False)
+        self.document.edit(project, label)
+        self.tell(
+            say("Done: {label}. Esc, then Ctrl+Z undoes it", "완료: {label}. Esc 뒤 Ctrl+Z로 취소합니다", label=label)
+        )
         if outdoors:
             self.document.set_result(outdoors, project)
         self.run()

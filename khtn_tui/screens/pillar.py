@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.building.pillar_input import PillarInput
+from engine.building.pillar_input import TYPED_KEYS, PillarInput
 from engine.building.shapes import Ridge
 from engine.decibels import BAND_LABELS
 from engine.exchange.sheets.pillar import method_label, pillar_sheet
@@ -21,7 +21,7 @@ from khtn_tui.views.charts import Plot, Series
 from khtn_tui.views.heat import Heat
 
 _EFFECT_CLASSES = Classes.between((-25, -20, -15, -10, -6, -3, -1, 1))
-_TYPED_KEYS = {"corners", "height", "profile", "source", "road", "endless", "pieces", "power", "ground"}
+_MAP_STEPS_PER_BUILDING = 8
 _RARE_KEYS = {"pieces", "ground", "air_absorption", "sound_speed"}
 _OTHER_WAY = {
     "corners": {"profile"},
@@ -48,7 +48,7 @@ class PillarScreen(CalculatorScreen[PillarInput]):
 
     def rare_keys(self, values: Mapping[str, Any]) -> Iterable[str]:
         if values.get("building"):
-            return _RARE_KEYS | _TYPED_KEYS
+            return _RARE_KEYS.union(TYPED_KEYS)
         return _RARE_KEYS.union({"period", "roof"}, *(keys for key, keys in _OTHER_WAY.items() if key in values))
 
     def form_settings(self) -> dict[str, Any]:
@@ -66,7 +66,9 @@ class PillarScreen(CalculatorScreen[PillarInput]):
         }
         if name := self.document.selected_name("buildings"):
             label = say("The project's building {name}", "프로젝트의 건물 {name}", name=name)
-            scenes = {label: {"building": name, "period": self.document.period, "spacing": 5}} | scenes
+            outline = next(one.outline for one in self.document.project.buildings if one.name == name)
+            spacing_m = max(round(np.ptp(outline, axis=0).max() / _MAP_STEPS_PER_BUILDING), 2)
+            scenes = {label: {"building": name, "period": self.document.period, "spacing": spacing_m}} | scenes
         answers = [(label, partial(self.form.edited, draft)) for label, draft in scenes.items()]
         self.app.push_screen(Choose(say("Begin anew from", "새로 시작할 배치"), answers))
 

@@ -91,11 +91,15 @@ def _findings(found: Diffraction) -> Iterator[str]:
     if isinstance(obstacle := found.scene.obstacle, Pillar) and obstacle.height_m:
         yield say("With the way over the roof, which is UNCONFIRMED.", "지붕을 넘는 경로 포함(미확인).")
     yield say(
-        "Levels in dBA. The effect is the level less that without the obstacle.",
-        "소음도는 dBA. 효과는 장애물이 없을 때에 대한 소음도 차입니다.",
+        "Levels in dBA. The effect is the level less that without the obstacle: compare the methods by it, since "
+        "their ground terms differ.",
+        "소음도는 dBA. 효과는 장애물이 없을 때에 대한 소음도 차입니다. 지면 효과의 산정이 다르므로 두 방법은 효과로 "
+        "비교하세요.",
     )
-    levels = found.map.points if found.map else found.receivers
-    gaps_db = (levels.engineering.relative_db - levels.wave.relative_db)[levels.wave.relative_db < -3]
+    everywhere = [found.receivers, *([found.map.points] if found.map else [])]
+    gaps_db = np.concatenate(
+        [(one.engineering.relative_db - one.wave.relative_db)[one.wave.relative_db < -3] for one in everywhere]
+    )
     if len(gaps_db := gaps_db[np.isfinite(gaps_db)]):
         yield say(
             "In the shadow (3 dB down or more), {method}'s effect less the wave theory's is {mean:+z.1f} dB on "

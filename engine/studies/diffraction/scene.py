@@ -117,7 +117,14 @@ def _project_scene(given: PillarInput, project: Project) -> Scene:
         _in_space(given.receivers, given.receiver_height),
         [f"R{n + 1}" for n in range(len(given.receivers))],
     )
-    if not given.receivers and 0 < len(project.receivers) <= MAX_RECEIVERS:
+    if not given.receivers and len(project.receivers) > MAX_RECEIVERS:
+        message = Phrase(
+            "the project's are over the limit of {limit:,}; list those wanted in the calculator's input",
+            "프로젝트의 수음점이 한도 {limit:,}개를 넘습니다. 필요한 수음점을 계산기 입력에 적으세요",
+            limit=MAX_RECEIVERS,
+        )
+        raise refuse(message, "receivers")
+    if not given.receivers and project.receivers:
         receivers = _levelled(spot_positions(project, project.receivers), ground_z)
         names = [receiver.name for receiver in project.receivers]
     speed_m_s = given.sound_speed or speed_of_sound(project.environment.temperature)

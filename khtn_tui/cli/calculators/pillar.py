@@ -75,7 +75,7 @@ def _maps(found: Diffraction, width: int) -> Iterator[Table]:
     """The effects in whole dB, thinned out to fit the page."""
     if (grid := found.map) is None:
         return
-    widest = max(4, *(len(f"{place:.10g}") for place in grid.across))
+    widest = max(3, *(len(f"{place:.10g}") for place in grid.across))
     every = math.ceil(len(grid.across) / max((width - 12) // (widest + 1), 1))
     rows = slice(None, None, -math.ceil(len(grid.up) / _MOST_MAP_ROWS))
     headers = [" \\ ".join(map_axis_names(found)[::-1]), *(f"{place:.10g}" for place in grid.across[::every])]
@@ -83,10 +83,10 @@ def _maps(found: Diffraction, width: int) -> Iterator[Table]:
     for name, levels in list(methods.items())[: 1 + found.scene.given.ground]:
         effects = grid.as_grid(levels.relative_db)[rows, ::every].tolist()
         lines = [[f"{up:.10g}", *map(_whole, row)] for up, row in zip(grid.up[rows], effects, strict=True)]
-        title = say("Map of the effect in dB, {name}:", "효과(dB) 지도, {name}:", name=name)
+        title = say("Map of the effect in dB, {name}", "효과(dB) 지도, {name}", name=name)
         if every > 1 or len(lines) < len(grid.up):
             title += say(" (CSV and JSON have every point)", " (모든 점은 CSV와 JSON에 있습니다)")
-        yield Table(headers, lines, title)
+        yield Table(headers, lines, f"{title}:")
 
 
 def _whole(level_db: float) -> Cell:

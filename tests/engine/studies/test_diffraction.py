@@ -89,6 +89,12 @@ def test_a_projects_building_gives_what_typing_it_in_does():
     np.testing.assert_allclose(taken.engineering.total_db, typed.engineering.total_db, atol=0.05)
 
 
+def test_a_missing_extra_is_named(monkeypatch):
+    monkeypatch.setattr("engine.errors.find_spec", lambda module: None)
+    with pytest.raises(InputError, match="'design' extra"):
+        found(BEHIND)
+
+
 def test_it_can_be_cancelled():
     def stop(done, total):
         raise Cancelled
@@ -104,6 +110,7 @@ def test_it_can_be_cancelled():
         ({"road": [[-50, 15], [50, 15]]}, "road: touches"),
         ({"receivers": [[0, 30], [0, 15]]}, "receivers[2]: touches"),
         ({"receivers": [[0, 30, -1]]}, "receivers: lies under"),
+        ({"road": [[x, 0] for x in range(20)], "pieces": 10_000}, "pieces: gives over"),
         ({"source": [0, 0]}, "source: give either"),
         ({"spacing": 0.05}, "spacing: gives"),
         ({"spacing": 0.4, "pieces": 10_000}, "spacing: gives about"),
