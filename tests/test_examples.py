@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
-from engine.prediction.predict import predict
 
 from engine.model.storage import load, to_text
+from engine.prediction.predict import predict
 from khtn_tui.examples import examples
 
 

@@ -151,10 +151,10 @@ def _spots(project: Project, building: Building, options: FacadeReceivers) -> Fl
 
 def _ring(outline: Points, anticlockwise: bool) -> Floats:
     """Without repeated points, and turned so that the open air lies to the right."""
-    ring = np.array(outline)
-    ring = ring[np.linalg.norm(np.roll(ring, -1, axis=0) - ring, axis=1) >= SAME_SPOT_M]
+    points = np.array(outline)
+    ring: Floats = points[np.linalg.norm(np.roll(points, -1, axis=0) - points, axis=1) >= SAME_SPOT_M]
     x, y = (ring - outline[0]).T
-    turns_left = x @ np.roll(y, -1) > y @ np.roll(x, -1)
+    turns_left = bool(x @ np.roll(y, -1) > y @ np.roll(x, -1))
     return ring if turns_left == anticlockwise else np.roll(ring[::-1], 1, axis=0)
 
 

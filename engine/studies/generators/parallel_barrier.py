@@ -124,7 +124,8 @@ def _beside(stretch: Floats, offset_m: float, side: str) -> Floats:
         raise refuse(
             Phrase("the road bends too tightly for it", "이 이격거리에 비해 도로의 곡선이 너무 급합니다"), "offset"
         )
-    return line[clear]
+    kept: Floats = line[clear]
+    return kept
 
 
 def _runs_forward(line: Floats, stretch: Floats) -> bool:

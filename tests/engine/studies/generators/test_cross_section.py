@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
-from engine.prediction.predict import predict
 
 from engine.errors import InputError
 from engine.model.project import Project
 from engine.model.storage import from_text, to_text
+from engine.prediction.predict import predict
 from engine.studies.generators.cross_section import CrossSection, cross_section
 from engine.studies.generators.roadside import SECTIONS
 

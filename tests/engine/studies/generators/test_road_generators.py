@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
-from engine.prediction.predict import predict
 
 from engine.errors import InputError
 from engine.model.project import Project
 from engine.model.storage import from_text, to_text
+from engine.prediction.predict import predict
 from engine.studies.generators.parallel_barrier import ParallelBarrier, parallel_barrier
 from engine.studies.generators.split_road import SplitRoad, split_road
 

@@ -1,0 +1,81 @@
+"""What `khtn explain --format json` prints. Numbers that are not finite stand for no sound."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from engine.arrays import Floats
+from engine.decibels import to_level
+from engine.geometry.routes import Contact
+from engine.language import Phrase
+from engine.model.objects import SiteObject
+from engine.studies.explain import Explanation, Part, facing_of
+from engine.studies.explained_path import Budget
+
+Document = dict[str, Any]
+
+
+def explanation_document(explanation: Explanation, paths: Sequence[int]) -> Document:
+    def entry(part: Part) -> Document:
+        own = {"lane": part.lane} if part.lane else _named(part.subject) if part.subject else {}
+        return own | ({"facing": part.facing} if part.facing else {}) | _amount(explanation, part.energy, part.level)
+
+    whole = entry(explanation.whole)
+    return {
+        "method": explanation.project.calculation.method,
+        "warnings": [str(warning) for warning in explanation.warnings],
+        "receiver": explanation.receiver.name,
+        "period": explanation.period,
+        "position": explanation.position.tolist(),
+        "level": whole["level"],
+        "bands": whole["bands"],
+        "sources": [entry(one) | {"lanes": list(map(entry, explanation.lanes(one)))} for one in explanation.sources],
+        "ways": {key: entry(part) for key, part in explanation.ways.items()},
+        "screens": list(map(entry, explanation.screens)),
+        "reflectors": list(map(entry, explanation.reflectors)),
+        "paths": [entry(explanation.paths_part([path])) | _path(explanation, path) for path in paths],
+        "other_paths": entry(explanation.paths_part(paths, others=True)),
+    }
+
+
+def _amount(explanation: Explanation, energy: Floats, level: float) -> Document:
+    bands = to_level(energy).tolist() if explanation.has_bands and energy.any() else None
+    return {"level": level, "share": explanation.share(energy), "bands": bands}
+
+
+def _path(explanation: Explanation, number: int) -> Document:
+    path = explanation.path(number)
+    route = path.route
+    return {
+        "source": _named(path.source),
+        "lane": path.lane,
+        "piece_length": path.piece_length,
+        "distance": path.distance,
+        "way": path.way,
+        "points": route.line.tolist(),
+        "side_paths": [line.tolist() for line in route.side_lines],
+        "screens": list(map(_contact, route.screens)),
+        "near_miss": route.near_miss and _contact(route.near_miss),
+        "reflections": list(map(_contact, route.reflections)),
+        "conditions": list(map(_budget, path.budgets)),
+    }
+
+
+def _budget(budget: Budget) -> Document:
+    return {
+        "condition": budget.condition and _key(budget.condition),
+        "power": budget.power.tolist(),
+        "terms": {_key(name): term.tolist() for name, term in budget.terms.items()},
+    }
+
+
+def _contact(contact: Contact) -> Document:
+    face = {} if contact.face is None else {"face": contact.face.tolist(), "facing": facing_of(contact)}
+    return _named(contact.subject) | {"point": contact.point.tolist()} | face
+
+
+def _named(subject: SiteObject) -> Document:
+    return {"kind": subject.kind, "name": subject.name}
+
+
+def _key(name: Phrase) -> str:
+    return name.en.lower().replace(" ", "_")
