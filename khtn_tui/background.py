@@ -26,7 +26,7 @@ class Background:
     def __init__(self, owner: MessagePump, progressed: Progress, failed: Callable[[Exception], None]) -> None:
         self._owner, self._progressed, self._failed = owner, progressed, failed
         self._current: object | None = None
-        self._turn = threading.Lock()  # a cancelled task runs on to its next report, and tasks may share state
+        self.turn = threading.RLock()  # a cancelled task runs on to its next report, and tasks may share state
 
     @property
     def busy(self) -> bool:
@@ -51,7 +51,7 @@ class Background:
                 self._send(lambda: self._progressed(finished, total) if self._current is ticket else None)
 
         try:
-            with self._turn:
+            with self.turn:
                 progress(0, 1)
                 outcome = task(progress)
         except Exception as error:

@@ -5,7 +5,6 @@ from typing import Any, ClassVar
 
 from textual import events
 from textual.app import App
-from textual.await_complete import AwaitComplete
 from textual.binding import BindingType
 from textual.filter import LineFilter
 from textual.notifications import SeverityLevel
@@ -15,9 +14,14 @@ from textual.widget import AwaitMount
 from engine.language import say
 from khtn_tui.clipboard import copy_through_tmux
 from khtn_tui.failures import failure_text
-from khtn_tui.screens.dialogs import Dialog
+from khtn_tui.screens.dialogs import Dialog, plain_text
 from khtn_tui.screens.frame import FrameScreen
+from khtn_tui.views.glyphs import ascii_only
+from khtn_tui.widgets.ascii_filter import AsciiFilter
 from khtn_tui.widgets.keyed import Keyed
+
+_ASCII = AsciiFilter()
+_PANEL_KEYS = {"tab": "next_panel", "shift+tab": "next_panel(-1)", "shift+f6": "next_panel(-1)"}
 
 
 class BaseApp(App[int], inherit_bindings=False):
@@ -29,7 +33,7 @@ class BaseApp(App[int], inherit_bindings=False):
         super().__init__(ansi_color=True)
         self.theme = "ansi-dark"  # the terminal's own colours, so few bytes and any background
         self.animation_level = "none"
-        self._opening: list[AwaitMount | AwaitComplete] = []
+        self._opening: list[AwaitMount] = []
 
     @property
     def frame(self) -> FrameScreen | None:
@@ -53,7 +57,7 @@ class BaseApp(App[int], inherit_bindings=False):
             copy_through_tmux(text)
 
     def get_line_filters(self) -> Sequence[LineFilter]:
-        return super().get_line_filters()
+        return [*super().get_line_filters(), _ASCII] if ascii_only() else super().get_line_filters()
 
     async def on_event(self, event: events.Event) -> None:
         if not isinstance(event, events.Key | events.Paste) or event.is_forwarded or not self.screen_stack:
@@ -93,10 +97,17 @@ class BaseApp(App[int], inherit_bindings=False):
             return isinstance(focused, Keyed)
         if isinstance(focused, Keyed) and focused.take_key(event):
             return True
+        if event.key == "ctrl+q":
+            await self.action_quit()
+            return True
         if isinstance(screen, Dialog):
             return screen.take_key(event)
-        if not isinstance(screen, FrameScreen):
-            return False
-        moves = {"tab": "next_panel", "shift+tab": "next_panel(-1)", "shift+f6": "next_panel(-1)", "ctrl+q": "app.quit"}
-        action = screen.action_for(event.key) or moves.get(event.key)
-        return action is not None and await self.run_action(action, screen)
+        action = isinstance(screen, FrameScreen) and (screen.action_for(event.key) or _PANEL_KEYS.get(event.key))
+        return isinstance(action, str) and await self.run_action(action, screen)
+
+    def _fatal_error(self) -> None:
+        """Textual would print a traceback with every local value."""
+        again = say(
+            "Start again to get your unsaved work back.", "다시 시작하면 저장하지 않은 작업을 복구할 수 있습니다."
+        )
+        self.panic(plain_text(f"{failure_text(self._exception or RuntimeError())}\n{again}"))

@@ -12,23 +12,14 @@
 Every change calls the functions in `listeners`.
 """
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from engine.language import Phrase, say
 from engine.model.project import NEW_AREA, Project
 from engine.prediction.result import Result
-from khtn_tui.entry.drafts import Draft
-
-Selection = tuple[str, str]  # kind, name
-SETTINGS: Selection = ("", "")  # the project's own fields
-
-
-@dataclass(frozen=True)
-class State:
-    project: Project
-    drafts: Mapping[Selection, Draft] = field(default_factory=dict)  # what was typed but cannot be used yet
+from khtn_tui.entry.editing import Selection, State
 
 
 @dataclass(frozen=True)
@@ -52,6 +43,7 @@ class Document:
         self.calculated: Project | None = None  # the inputs of `result`
         self.selected: Selection | None = None
         self._period = ""
+        self._compared: tuple[State | None, Project | None, bool] = (None, None, False)
         self._done: list[_Step] = []
         self._undone: list[_Step] = []
         self._changed()
@@ -59,10 +51,6 @@ class Document:
     @property
     def project(self) -> Project:
         return self.state.project
-
-    @property
-    def drafts(self) -> Mapping[Selection, Draft]:
-        return self.state.drafts
 
     @property
     def title(self) -> str:
@@ -74,7 +62,10 @@ class Document:
 
     @property
     def stale(self) -> bool:
-        return self.result is not None and self.calculated != self.project
+        """An unfinished entry counts too: the screen then shows inputs that were not calculated."""
+        if self._compared[0] is not self.state or self._compared[1] is not self.calculated:
+            self._compared = (self.state, self.calculated, self.calculated != self.project)
+        return self.result is not None and (self._compared[2] or bool(self.state.unfinished))
 
     @property
     def current_result(self) -> Result | None:
@@ -85,17 +76,15 @@ class Document:
         periods = self.project.periods
         return self._period if self._period in periods else periods[0]
 
-    def edit(self, project: Project, label: Phrase | str = "", drafts: Mapping[Selection, Draft] | None = None) -> None:
-        """Drafts of objects that are gone go with them."""
-        kept = {
-            (kind, name): draft
-            for (kind, name), draft in (self.drafts if drafts is None else drafts).items()
-            if not kind or any(found.name == name for found in project.objects(kind))
-        }
-        if (state := State(project, kept)) != self.state:
+    def edit(self, project: Project, label: Phrase | str = "") -> None:
+        self.change(self.state.with_project(project), label)
+
+    def change(self, state: State, label: Phrase | str, select: Callable[[Project], Selection] | None = None) -> None:
+        """One step of undo. `select` gives what is selected afterwards."""
+        if state != self.state:
             self._done.append(_Step(self.state, label, self.selected))
             self._undone.clear()
-            self.state = state
+            self.state, self.selected = state, select(state.project) if select else self.selected
             self._changed()
 
     def undo(self) -> Phrase | str | None:
@@ -105,9 +94,9 @@ class Document:
     def redo(self) -> Phrase | str | None:
         return self._travel(self._undone, self._done)
 
-    def mark_saved(self, path: Path) -> None:
-        """Drafts are not in the file, so they stay unsaved."""
-        self.path, self.saved = path, State(self.project)
+    def mark_saved(self, path: Path, project: Project) -> None:
+        """Unfinished entries are not in the file, so they stay unsaved."""
+        self.path, self.saved = path, State(project)
         self._changed()
 
     def set_result(self, result: Result | None, project: Project | None) -> None:
@@ -122,9 +111,9 @@ class Document:
         self._period = period
         self._changed()
 
-    def select(self, selected: Selection | None) -> None:
-        if selected != self.selected:
-            self.selected = selected
+    def select(self, selected: Selection | None, period: str | None = None) -> None:
+        if selected != self.selected or period not in (None, self._period):
+            self.selected, self._period = selected, period or self._period
             self._changed()
 
     def selected_name(self, kind: str) -> str | None:

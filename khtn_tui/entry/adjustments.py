@@ -2,10 +2,13 @@
 
 from collections.abc import Mapping
 
+from engine.errors import InputError
 from engine.language import Phrase
-from engine.model.limits import NAMED_LIMITS, LimitField
+from engine.model.limits import LEGAL_LIMITS, NAMED_LIMITS, LegalLimit, LimitField, legal_source
 from khtn_tui.entry.cells import Cell, Options
 from khtn_tui.entry.drafts import Draft, Place, value_at, with_value
+
+USUAL_PERIODS = {"day": Phrase("day", "주간"), "night": Phrase("night", "야간")}
 
 _Z, _HEIGHT = ("position", 2), ("height",)
 
@@ -37,17 +40,21 @@ def limit_named(draft: Draft, cell: Cell, given: frozenset[Place]) -> Draft:
 
 
 def limit_changed(draft: Draft, cell: Cell, given: frozenset[Place]) -> Draft:
-    """A named limit whose terms were changed is no longer that limit."""
+    """A named limit whose figures were changed is no longer that limit."""
     limit = value_at(draft, cell.place[:-1])
-    named = NAMED_LIMITS.get(limit.get("name", "")) if isinstance(limit, Mapping) else None
-    if named and limit != LimitField().write(named):
-        return with_value(draft, (*cell.place[:-1], "name"), None) or {}
-    return draft
+    if not isinstance(limit, Mapping) or limit.get("name") not in NAMED_LIMITS:
+        return draft
+    try:
+        lawful = len(limit) > 1 and legal_source(LimitField().read(limit))
+    except InputError:
+        return draft
+    return draft if lawful else with_value(draft, (*cell.place[:-1], "name"), None) or {}
 
 
 def limit_options() -> Options:
-    levels = {name: "/".join(f"{level:g}" for level in limit.levels.values()) for name, limit in NAMED_LIMITS.items()}
-    return {name: f"{name} {text}" for name, text in levels.items()}
+    return {name: _described(legal) for name, legal in LEGAL_LIMITS.items()}
 
 
-USUAL_PERIODS = {"day": Phrase("day", "주간"), "night": Phrase("night", "야간")}
+def _described(legal: LegalLimit) -> Phrase:
+    levels = "/".join(f"{level:g}" for level in legal.limit.levels.values())
+    return Phrase("{label} {levels}", "{label} {levels}", label=legal.label, levels=levels)

@@ -58,13 +58,12 @@ class Cell:
         text = unicodedata.normalize("NFC", text).strip()
         if not text:
             return None
-        if isinstance(self.field, Number):
-            number = parse_number(text)
-            return text if number is None else plain_number(number)
         if isinstance(self.field, Flag):
             return text.lower() in _TRUE_WORDS if text.lower() in _TRUE_WORDS + _FALSE_WORDS else text
         if self.choices or isinstance(self.field, Choice | Text):
             return _chosen(text, self.choices)
+        if (number := parse_number(text)) is not None or isinstance(self.field, Number):
+            return text if number is None else plain_number(number)
         try:
             return parse_toml(f"value = {text}")["value"]
         except InputError:
@@ -120,7 +119,10 @@ def _chosen(text: str, options: Options) -> str:
         return text
     typed = text.casefold()
     words = {
-        key: [word.casefold() for word in ((key, label.en, label.ko) if isinstance(label, Phrase) else (key, label))]
+        key: [
+            word.casefold()
+            for word in ((key, str(label), label.en, label.ko) if isinstance(label, Phrase) else (key, label))
+        ]
         for key, label in options.items()
     }
     exact = [key for key, names in words.items() if typed in names]

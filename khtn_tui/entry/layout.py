@@ -17,6 +17,7 @@ from khtn_tui.entry.cells import Cell, Options
 from khtn_tui.entry.drafts import Draft, Place, value_at
 
 MOST_ACROSS = 4  # cells of a small record on one line
+_MOST_UNUSED_LINES = 6  # a longer optional record shows only its first field until it is begun
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,10 @@ class Layout:
     def _record(self, record: type[Record], keys: Iterable[str], parent: Cell) -> Iterator[FormLine]:
         for key in keys:
             cell = attribute_cell(record, record.attributes()[key], parent)
-            yield from self._value(replace(cell, options=self.choices.get(key)), str(cell.field.label))
+            lines = list(self._value(replace(cell, options=self.choices.get(key)), str(cell.field.label)))
+            unused = record.attributes()[key].default is None and cell.value(self.draft) is None
+            folded = unused and isinstance(cell.field, Nested) and len(lines) > _MOST_UNUSED_LINES
+            yield from lines[: 1 + [bool(line.cells) for line in lines].index(True)] if folded else lines
 
     def _value(self, cell: Cell, label: str) -> Iterator[FormLine]:
         match cell.field:

@@ -57,6 +57,7 @@ class FrameScreen(Screen[None]):
         self.background = Background(self, self._show_progress, self.fail)
         self.status_bar, self.key_bar = StatusBar(), KeyBar()
         self.message = ""  # in the status line, until the next key
+        self._progress_message = ""
 
     def keys(self) -> Sequence[Key]:
         raise NotImplementedError
@@ -84,7 +85,8 @@ class FrameScreen(Screen[None]):
 
     def update_bars(self) -> None:
         if not self.message:
-            self.status_bar.tell(self.focused.hint() if isinstance(self.focused, Keyed) else "", looks.PLAIN, 1)
+            keyed = self.focused if isinstance(self.focused, Keyed) else None
+            self.status_bar.tell(keyed.hint() if keyed else "", looks.PLAIN, keyed.hint_lines if keyed else 1)
         keys = [(key_name(key.key).replace("Ctrl+", "^"), str(key.label)) for key in self.footer_keys()]
         self.key_bar.show_keys(keys)
 
@@ -188,8 +190,6 @@ class FrameScreen(Screen[None]):
 
     def on_unmount(self) -> None:
         self.background.cancel()
-
-    _progress_message = ""
 
     def _show_progress(self, done: int, total: int) -> None:
         share = min(done / max(total, 1), 1)

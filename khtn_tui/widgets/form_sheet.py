@@ -85,6 +85,11 @@ class FormSheet(Sheet):
     def following_at(self, row: int, column: int) -> str | None:
         return self.cell_at(row, column).following({} if self.lines[row].adds else self.draft)
 
+    def row_after(self, row: int) -> int:
+        """Past the lines that add periods: a value meant for the next field must not become a name."""
+        rows = range(row + 1, self.row_count)
+        return next((below for below in rows if self.lines[below].cells and not self.lines[below].adds), row)
+
     def take_key(self, event: events.Key) -> bool:
         used = super().take_key(event)
         if self.stay_at is not None:
@@ -103,6 +108,8 @@ class FormSheet(Sheet):
         super().cursor_moved()
 
     def spot_at(self, x: int, y: int) -> Spot:
+        if not self.lines:
+            return 0, 0
         row = min(self.top + y, self.row_count - 1)
         return row, (x - self._label_width - 2) // (self._cell_width(self.lines[row]) + 1)
 
@@ -112,7 +119,9 @@ class FormSheet(Sheet):
 
     def render_line(self, y: int) -> Strip:
         row, width = self.top + y, self.content_size.width
-        if row in self._remarks:
+        if not self.lines:
+            segments = self.placeholder_line(y)
+        elif row in self._remarks:
             segments = [Segment(f"  {self.lines[row].label}", self._remarks[row])]
         else:
             segments = self._segments(row, y) if row < self.row_count else []

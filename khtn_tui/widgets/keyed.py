@@ -12,6 +12,13 @@ from textual.widget import Widget
 class Keyed(Widget, can_focus=True):
     ALLOW_SELECT = False
 
+    hint_lines = 1
+
+    @property
+    def is_focused(self) -> bool:
+        """At once, where `has_focus` follows only after a message."""
+        return self.is_attached and self.screen.focused is self
+
     def take_key(self, event: events.Key) -> bool:
         """Whether the key was used."""
         raise NotImplementedError
@@ -20,7 +27,7 @@ class Keyed(Widget, can_focus=True):
         raise NotImplementedError
 
     def hint(self) -> str:
-        """One line for the status bar."""
+        """For the status bar."""
         return ""
 
     def place_terminal_cursor(self, x: int, y: int) -> None:

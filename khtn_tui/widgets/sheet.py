@@ -5,6 +5,7 @@ import io
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 
+from rich.segment import Segment
 from rich.style import Style
 from textual import events
 
@@ -42,6 +43,7 @@ class Sheet(Keyed):
         self.row = self.column = self.top = 0
         self.anchor_spot: Spot | None = None  # the other corner of the selection
         self.editor: LineEditor | None = None
+        self.placeholder = ""  # shown while there are no rows
         self._in_place = False  # left and right move the caret, not the cursor
         self._first_tabbed: int | None = None  # the column to which Enter returns
 
@@ -77,6 +79,15 @@ class Sheet(Keyed):
     def spot_at(self, x: int, y: int) -> Spot:
         raise NotImplementedError
 
+    def row_after(self, row: int) -> int:
+        """Where Enter goes."""
+        return row + 1
+
+    def placeholder_line(self, y: int) -> list[Segment]:
+        width = max(2, self.content_size.width - 2)
+        lines = [part for line in self.placeholder.split("\n") for part in looks.wrapped(line, width)]
+        return [Segment(f" {lines[y]}" if y < len(lines) else "", looks.FAINT)]
+
     def cursor_moved(self) -> None:
         self.top = max(0, min(self.top, self.row, self.row_count - self.page_rows), self.row - self.page_rows + 1)
         self.refresh()
@@ -109,7 +120,7 @@ class Sheet(Keyed):
         """To the nearest cell, looking on in the direction of the move."""
         self.anchor_spot = (self.anchor_spot or (self.row, self.column)) if select else None
         row = max(0, min(row, self.row_count - 1))
-        up, down = range(row, -1, -1), range(row, self.row_count)
+        up, down = range(min(row, self.row_count - 1), -1, -1), range(row, self.row_count)
         searches = (up, down) if row < self.row else (down, up)
         self.row = next((found for rows in searches for found in rows if self.columns_in(found)), 0)
         last = self.columns_in(self.row) - 1 if self.row_count else 0
@@ -274,7 +285,7 @@ class Sheet(Keyed):
 
     def _next_row(self) -> None:
         column, self._first_tabbed = self._first_tabbed, None
-        self.move_to(self.row + 1, column)
+        self.move_to(self.row_after(self.row), column)
 
     def _drop_selection(self) -> bool:
         selected = self.anchor_spot is not None
@@ -297,7 +308,7 @@ class Sheet(Keyed):
     def _edit_in_place(self) -> bool:
         cell = self.cell
         if cell and cell.choices:
-            items = [Item(key, str(label)) for key, label in cell.choices.items()]
+            items = [Item(key, str(label), words=key) for key, label in cell.choices.items()]
             self.app.push_screen(Pick(cell.label, items, self._enter_selection))
             return True
         return cell is not None and self._open_editor(self.text_at(self.row, self.column), in_place=True)

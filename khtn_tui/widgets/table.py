@@ -48,7 +48,6 @@ class Columns(Sheet):
     def __init__(self, *, id: str | None = None, classes: str | None = None) -> None:
         super().__init__(id=id, classes=classes)
         self.headers: Sequence[str] = ()
-        self.placeholder = ""  # shown while there are no rows
         self._widths: list[int] = []
         self._numeric: list[bool] = []
         self._left, self._sought = 1, ""
@@ -109,8 +108,7 @@ class Columns(Sheet):
     def render_line(self, y: int) -> Strip:
         row, spans, width = self.top + y - 1, self._spans(), self.content_size.width
         if not self.row_count:
-            lines = looks.wrapped(self.placeholder, max(2, width - 2))
-            segments = [Segment(f" {lines[y]}" if y < len(lines) else "", looks.FAINT)]
+            segments = self.placeholder_line(y)
         elif y == 0:
             segments = self._header(spans)
         else:
@@ -188,7 +186,7 @@ class Table(Columns):
         super().__init__(id=id, classes=classes)
         self.rows: Sequence[Sequence[Value]] = ()
         self.decimals: Sequence[int] = ()
-        self._order: Sequence[int] = ()
+        self.order: Sequence[int] = ()
         self._sorting: tuple[int, bool] | None = None  # column, falling
         self._row_style: Callable[[int], Style | None] = lambda index: None
         self._highlighted: int | None = None
@@ -215,20 +213,20 @@ class Table(Columns):
 
     @property
     def index(self) -> int | None:
-        return self._order[self.row] if self.row < self.row_count else None
+        return self.order[self.row] if self.row < self.row_count else None
 
     def move_to_index(self, index: int) -> None:
-        if index in self._order:
-            self.move_to(self._order.index(index))
+        if index in self.order:
+            self.move_to(self.order.index(index))
 
     def ordered_rows(self) -> list[Sequence[Value]]:
-        return [self.rows[index] for index in self._order]
+        return [self.rows[index] for index in self.order]
 
     def text_at(self, row: int, column: int) -> str:
         return cell_text(self._value(row, column), self.decimals[column])
 
     def shown_at(self, row: int, column: int) -> tuple[str, Style]:
-        return self.text_at(row, column), self._row_style(self._order[row]) or looks.PLAIN
+        return self.text_at(row, column), self._row_style(self.order[row]) or looks.PLAIN
 
     def is_number(self, row: int, column: int) -> bool:
         value = self._value(row, column)
@@ -262,11 +260,11 @@ class Table(Columns):
         return str(TABLE_HELP)
 
     def _value(self, row: int, column: int) -> Value:
-        values = self.rows[self._order[row]]
+        values = self.rows[self.order[row]]
         return values[column] if column < len(values) else None
 
     def _arrange(self) -> None:
-        self._order = range(len(self.rows))
+        self.order = range(len(self.rows))
         if self._sorting:
             column, falling = self._sorting
-            self._order = sorted_indices([self._value(row, column) for row in self._order], falling)
+            self.order = sorted_indices([self._value(row, column) for row in self.order], falling)

@@ -103,3 +103,17 @@ async def tool(screen_class, project=None, size=(80, 24)):
         await user.app.push_screen(screen_class(document))
         await user.settle()
         yield user
+
+
+@asynccontextmanager
+async def workbench(project=None, size=(80, 24), path=None, start_screen=False):
+    """The whole app, on a project or on the file at `path`; `user.main` is its main screen."""
+    from khtn_tui.app import KhtnApp
+    from khtn_tui.keeping.project_file import ProjectFile
+
+    file = ProjectFile(Document(project))
+    if path:
+        file.open(path)
+    async with driving(KhtnApp(file, offer_projects=start_screen), file.document, size) as user:
+        user.main = user.app.main
+        yield user

@@ -1,0 +1,264 @@
+"""Everything that the workbench can do, each with its name and key. The palette, F1 and the footer read this list."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from engine.errors import refuse
+from engine.language import Phrase, current_language, say, set_language
+from engine.model.project import OBJECT_FIELDS
+from engine.version import VERSION
+from khtn_tui.entry.adjustments import USUAL_PERIODS
+from khtn_tui.keeping import preferences
+from khtn_tui.panes.arrangement import RESULTS_TAB, TABS
+from khtn_tui.panes.object_grid import ObjectGrid
+from khtn_tui.screens.dialogs import Notice, Pick
+from khtn_tui.screens.frame import Key
+from khtn_tui.views.glyphs import ascii_only, set_ascii
+from khtn_tui.widgets.bars import key_name
+from khtn_tui.widgets.menu import Item
+from khtn_tui.widgets.sheet import Sheet
+
+if TYPE_CHECKING:
+    from khtn_tui.screens.main import MainScreen
+
+Run = Callable[["MainScreen"], object]
+
+
+@dataclass(frozen=True)
+class Action:
+    key: str  # function and control keys only: letters miss while Hangul input is on
+    label: Phrase
+    run: Run
+
+
+def open_tool(main: "MainScreen", name: str) -> None:
+    """`name` is a module of khtn_tui.screens and its class. Afterwards, show the objects that the tool has added."""
+
+    def show_added(before: object) -> None:
+        grown = [kind for kind in counts if len(main.document.project.objects(kind)) > counts[kind]]
+        if grown and main.is_active and main.tab not in (*grown, RESULTS_TAB):
+            main.go_to_tab(grown[0])
+
+    def push() -> None:
+        module, screen = name.split(".")
+        main.app.push_screen(getattr(import_module(f"khtn_tui.screens.{module}"), screen)(main.document), show_added)
+
+    counts = {kind: len(main.document.project.objects(kind)) for kind in OBJECT_FIELDS}
+    main.files.when_finished(push)
+
+
+def _tool(name: str, label: Phrase, key: str = "") -> Action:
+    return Action(key, label, lambda main: open_tool(main, name))
+
+
+def _on_grid(key: str, label: Phrase, command: Callable[[ObjectGrid], None]) -> Action:
+    return Action(key, label, lambda main: main.with_grid(command))
+
+
+def _on_sheet(key: str, label: Phrase) -> Action:
+    """A key of grids, forms and tables. Where the one in focus lacks it, the tab's own table gets it."""
+
+    def run(main: "MainScreen") -> None:
+        for sheet in (main.focused, main.grid, main.results, main.warnings):
+            if isinstance(sheet, Sheet) and sheet.display and key in sheet.commands():
+                main.focus_panel(sheet)
+                sheet.commands()[key]()
+                return
+
+    return Action(key, label, run)
+
+
+def _tab(number: int, tab: str) -> Action:
+    keys = f"alt+{number % 10}"
+    label = Phrase("Go to: {tab}", "이동: {tab}", tab=TABS[tab])
+    return Action(f"ctrl+r,{keys}" if tab == RESULTS_TAB else keys, label, lambda main: main.go_to_tab(tab))
+
+
+def _travel(main: "MainScreen", back: bool) -> None:
+    label = main.document.undo() if back else main.document.redo()
+    if label is None:
+        main.tell(
+            say("Nothing to undo", "취소할 작업이 없습니다")
+            if back
+            else say("Nothing to redo", "다시 실행할 작업이 없습니다")
+        )
+        return
+    main.go_to_selected()
+    undone, redone = (
+        Phrase("Undone: {what}", "취소함: {what}", what=label),
+        Phrase("Redone: {what}", "다시 실행함: {what}", what=label),
+    )
+    main.tell(undone if back else redone)
+
+
+def _pin_baseline(main: "MainScreen") -> None:
+    if main.document.current_result is None:
+        raise refuse(Phrase("No current results to pin: F5 calculates", "고정할 현재 결과가 없습니다. F5로 계산하세요"))
+    if main.document.baseline is main.document.result:
+        _clear_baseline(main)
+        return
+    main.document.set_baseline(main.document.result)
+    main.tell(say("Pinned. The results now show what a change gains", "고정했습니다. 이제 결과에 저감량이 나옵니다"))
+
+
+def _clear_baseline(main: "MainScreen") -> None:
+    main.document.set_baseline(None)
+    main.tell(say("No baseline is pinned now", "비교안을 해제했습니다"))
+
+
+def _choose_period(main: "MainScreen") -> None:
+    items = [Item(period, str(USUAL_PERIODS.get(period, period))) for period in main.document.project.periods]
+    main.app.push_screen(Pick(say("Period", "시간대"), items, main.document.set_period))
+
+
+def _switch_language(main: "MainScreen") -> None:
+    set_language("ko" if current_language() == "en" else "en")
+    _redraw(main)
+
+
+def _switch_ascii(main: "MainScreen") -> None:
+    set_ascii(not ascii_only())
+    preferences.remember_ascii(ascii_only())
+    _redraw(main)
+
+
+def _redraw(main: "MainScreen") -> None:
+    main.follow(anew=True)
+    for widget in (main, *main.query("*")):
+        widget.refresh()
+
+
+def _about(main: "MainScreen") -> None:
+    text = say(
+        "khtn-tui {version}\n\nPredicts highway noise by the method of KHTN (Korea Highway Traffic Noise, Korea "
+        "Expressway Corporation) and six others. It is an independent program, under the MIT licence.\n\n"
+        "`khtn --help` lists the commands that need no screen.",
+        "khtn-tui {version}\n\n한국도로공사 KHTN(Korea Highway Traffic Noise)의 방법과 그 밖의 여섯 가지 방법으로 "
+        "고속도로 교통소음을 예측합니다. MIT 라이선스를 따르는 독립 프로그램입니다.\n\n"
+        "화면 없이 쓰는 명령은 `khtn --help`에 있습니다.",
+        version=VERSION,
+    )
+    main.app.push_screen(Notice(say("About", "프로그램 정보"), text))
+
+
+def _offer(main: "MainScreen", heading: str, offered: Sequence[Action]) -> None:
+    items = [
+        Item(action, str(action.label), key_name(action.key), f"{action.label.en} {action.label.ko}")
+        for action in offered
+    ]
+    main.app.push_screen(Pick(heading, items, lambda action: action.run(main)))
+
+
+_GENERATORS = (
+    _tool("generators.LineReceiversScreen", Phrase("Receivers along a line", "직선 등간격 수음점")),
+    _tool("generators.GridReceiversScreen", Phrase("Receivers on a grid", "격자 수음점")),
+    _tool("generators.FloorReceiversScreen", Phrase("Receivers floor by floor", "층별 수음점")),
+    _tool("generators.FacadeReceiversScreen", Phrase("Receivers along facades", "건물 외벽 수음점")),
+    _tool("generators.ParallelBarrierScreen", Phrase("Barrier parallel to a road", "도로와 나란한 방음벽")),
+    _tool("generators.CrossSectionScreen", Phrase("Cross-section wizard", "횡단면 마법사")),
+    _tool("generators.SplitRoadScreen", Phrase("Split a road into its two directions", "도로를 방향별로 나누기")),
+)
+_TOOLS = (
+    _tool("quick.QuickScreen", Phrase("Quick level beside a road", "도로변 소음도 간이 계산")),
+    _tool("explain.ExplainScreen", Phrase("Explain a receiver's level", "수음점 소음도 내역")),
+    _tool("noise_map.MapScreen", Phrase("Noise map", "소음지도")),
+    _tool("design.DesignScreen", Phrase("Design a barrier", "방음벽 설계")),
+    _tool("report.ReportScreen", Phrase("Write a report", "보고서 작성")),
+    _tool("importing.ImportScreen", Phrase("Import a table, CAD or GIS file", "표, CAD, GIS 파일 가져오기")),
+    _tool("exporting.ExportScreen", Phrase("Export for GIS, CAD or Excel", "GIS, CAD, 엑셀로 내보내기")),
+    _tool("compare_methods.CompareMethodsScreen", Phrase("Compare methods", "예측식 비교")),
+    _tool("compare_projects.CompareProjectsScreen", Phrase("Compare with another project", "다른 프로젝트와 비교")),
+    _tool("pavements.PavementsScreen", Phrase("Compare pavements", "포장 비교")),
+    _tool("tyre.TyreScreen", Phrase("Tyre noise calculator", "타이어 소음 계산기")),
+    _tool("indoor.IndoorScreen", Phrase("Indoor levels and windows", "실내 소음도와 창호")),
+    _tool("facade.FacadeScreen", Phrase("Facade insulation calculator", "외벽 차음 계산기")),
+    _tool("partition.PartitionScreen", Phrase("Partition insulation calculator", "경계벽 차음 계산기")),
+    _tool("pillar.PillarScreen", Phrase("Diffraction round a pillar", "기둥 회절 계산기")),
+)
+
+ACTIONS: tuple[Action, ...] = (
+    Action("f5", Phrase("Calculate", "소음 예측 계산"), lambda main: main.files.when_finished(main.calculate)),
+    Action("ctrl+s", Phrase("Save", "저장"), lambda main: main.files.save()),
+    Action("f12", Phrase("Save as", "다른 이름으로 저장"), lambda main: main.files.save_as()),
+    Action(
+        "ctrl+o", Phrase("Open a file or an example", "파일이나 예제 열기"), lambda main: main.files.offer_projects()
+    ),
+    Action("ctrl+n", Phrase("New project", "새 프로젝트"), lambda main: main.files.new()),
+    Action("ctrl+q", Phrase("Quit", "종료"), lambda main: main.files.quit()),
+    Action("ctrl+z", Phrase("Undo", "실행 취소"), lambda main: _travel(main, back=True)),
+    Action("ctrl+y", Phrase("Redo", "다시 실행"), lambda main: _travel(main, back=False)),
+    Action("f4,insert", Phrase("Add an object", "요소 추가"), lambda main: main.add_object()),
+    _on_grid("ctrl+k", Phrase("Copy the selected objects", "선택한 요소 복제"), ObjectGrid.copy_objects),
+    _on_grid("ctrl+x", Phrase("Delete the selected objects", "선택한 요소 삭제"), ObjectGrid.delete_objects),
+    _on_grid("alt+up", Phrase("Move the object up the list", "요소를 목록 위로"), lambda grid: grid.reorder(-1)),
+    _on_grid("alt+down", Phrase("Move the object down the list", "요소를 목록 아래로"), lambda grid: grid.reorder(1)),
+    _on_sheet("f2", Phrase("Edit the cell, or list its choices", "칸 고치기, 선택 목록")),
+    _on_sheet("ctrl+d", Phrase("Fill down", "아래로 채우기")),
+    _on_sheet("ctrl+a", Phrase("Select all", "모두 선택")),
+    _on_sheet("ctrl+t", Phrase("Sort by this column", "이 열로 정렬")),
+    _on_sheet("ctrl+f", Phrase("Find", "찾기")),
+    _on_sheet("f3", Phrase("Find next", "다음 찾기")),
+    Action(
+        "ctrl+c",
+        Phrase("Copy cells or results, for Excel and HWP", "칸이나 결과 복사 (엑셀, 한글)"),
+        lambda main: main.action_copy(),
+    ),
+    _on_sheet("ctrl+v", Phrase("Paste what was copied here", "여기서 복사한 내용 붙여넣기")),
+    Action("ctrl+e", Phrase("Export the results as CSV", "결과를 CSV로 내보내기"), lambda main: main.action_export()),
+    Action("ctrl+l", Phrase("Pin the results as the baseline", "결과를 비교안으로 고정"), _pin_baseline),
+    Action("", Phrase("Clear the baseline", "비교안 해제"), _clear_baseline),
+    Action("", Phrase("Choose the period shown", "표시할 시간대 선택"), _choose_period),
+    Action(
+        "", Phrase("Live recalculation on or off", "자동 계산 켜기/끄기"), lambda main: main.calculating.switch_live()
+    ),
+    Action(
+        "ctrl+g",
+        Phrase("Generate objects", "요소 자동 생성"),
+        lambda main: _offer(main, say("Generate", "생성"), _GENERATORS),
+    ),
+    *_GENERATORS,
+    Action("ctrl+u", Phrase("Tools", "도구"), lambda main: _offer(main, say("Tools", "도구"), _TOOLS)),
+    *_TOOLS,
+    Action("f6", Phrase("Next panel", "다음 창"), lambda main: main.action_next_panel()),
+    Action("f7,ctrl+pageup", Phrase("Previous tab", "이전 탭"), lambda main: main.step_tab(-1)),
+    Action("f8,ctrl+pagedown", Phrase("Next tab", "다음 탭"), lambda main: main.step_tab(1)),
+    Action("f9", Phrase("Plan and section, full screen", "평면·단면 크게 보기"), lambda main: main.enlarge(main.views)),
+    Action("f11", Phrase("This panel, full screen", "현재 창 크게 보기"), lambda main: main.enlarge()),
+    Action("escape", Phrase("Cancel, or back to the list", "취소, 목록으로"), lambda main: main.back()),
+    *(_tab(number, tab) for number, tab in enumerate(TABS, 1)),
+    Action("", Phrase("Language: 한국어", "언어: English"), _switch_language),
+    Action("", Phrase("ASCII drawing on or off", "ASCII 모드 켜기/끄기"), _switch_ascii),
+    Action(
+        "ctrl+p,f10", Phrase("All commands", "모든 명령"), lambda main: _offer(main, say("Commands", "명령"), ACTIONS)
+    ),
+    Action("f1", Phrase("Help", "도움말"), lambda main: main.action_help()),
+    Action("", Phrase("About", "프로그램 정보"), _about),
+)
+KEYS = tuple(Key(action.key, f"do({index})", action.label) for index, action in enumerate(ACTIONS) if action.key)
+
+
+def footer_keys(tab: str) -> list[Key]:
+    """The most needed first: a narrow screen shows only those."""
+    adding = {"f4": Phrase("Add", "추가")} if tab in OBJECT_FIELDS else {}
+    copying = {"ctrl+c": Phrase("Copy", "복사")} if tab == RESULTS_TAB else {}
+    labels = {
+        "f1": Phrase("Help", "도움말"),
+        **adding,
+        "f5": Phrase("Calculate", "계산"),
+        "f6": Phrase("Panel", "창"),
+        "f7/8": Phrase("Tab", "탭"),
+        **copying,
+        "ctrl+p": Phrase("Menu", "메뉴"),
+        "ctrl+s": Phrase("Save", "저장"),
+        "ctrl+q": Phrase("Quit", "종료"),
+        "f9": Phrase("Plan", "평면"),
+        "ctrl+z": Phrase("Undo", "취소"),
+        "ctrl+g": Phrase("Generate", "생성"),
+        "ctrl+u": Phrase("Tools", "도구"),
+        "ctrl+l": Phrase("Baseline", "비교안"),
+        "ctrl+e": Phrase("CSV", "CSV"),
+        "ctrl+o": Phrase("Open", "열기"),
+    }
+    return [Key(key, "", label) for key, label in labels.items()]

@@ -1,0 +1,99 @@
+"""The columns of a grid of objects, made from their field descriptions."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from engine.language import Phrase
+from engine.model.containers import ByName, ListOf, OneOrMany
+from engine.model.coordinates import Line, Outline, Position
+from engine.model.fields import Text
+from engine.model.limits import LimitField
+from engine.model.project import OBJECT_FIELDS, Project
+from engine.model.records import Nested
+from khtn_tui.entry.adjustments import USUAL_PERIODS
+from khtn_tui.entry.cells import Cell
+from khtn_tui.entry.drafts import Draft, value_at
+from khtn_tui.entry.layout import attribute_cell, is_single, limit_name_cell, part, row_cells
+
+_FIRST_KEYS = {
+    "roads": ("traffic", "lanes", "width", "median"),
+    "barriers": ("height", "material"),
+    "receivers": ("position", "height", "limit"),
+    "buildings": ("floors", "height"),
+    "ground_areas": ("g",),
+}
+_SHORT_TITLES = {
+    "height": Phrase("Height", "높이"),
+    "width": Phrase("Width", "차로폭"),
+    "g_middle": Phrase("G middle", "중간 G"),
+    "g_receiver": Phrase("G receiver", "수음 G"),
+}
+
+
+@dataclass(frozen=True)
+class GridColumn:
+    title: str
+    cell: Cell
+    of_last_point: bool = False
+
+    def cell_in(self, draft: Draft) -> Cell:
+        if not self.of_last_point:
+            return self.cell
+        key, _, axis = self.cell.place
+        return replace(self.cell, place=(key, max(len(value_at(draft, (key,)) or ()) - 1, 1), axis))
+
+    def is_called(self, text: str) -> bool:
+        """By its title, key or label in either language, with or without a unit in brackets."""
+        field, place = self.cell.field, self.cell.place
+        names = (self.title, field.en, field.ko, place[0] if len(place) == 1 or place[-1] == "name" else "")
+        text = text.split("(")[0].split("[")[0].strip().casefold()
+        return bool(text) and text in (str(name).casefold() for name in names)
+
+
+def ordered_keys(kind: str) -> list[str]:
+    """What is typed most comes first, and the note last."""
+    keys = dict.fromkeys(("name", *_FIRST_KEYS.get(kind, ()), *OBJECT_FIELDS[kind].record.attributes()))
+    return sorted(keys, key=lambda key: key == "note")
+
+
+def grid_columns(project: Project, kind: str) -> list[GridColumn]:
+    """Longer lists and nested records are left to the form."""
+    record, root = OBJECT_FIELDS[kind].record, Cell((), Text(), "")
+    cells = (attribute_cell(record, record.attributes()[key], root) for key in ordered_keys(kind))
+    return [column for cell in cells for column in _columns(project, kind, cell)]
+
+
+def _columns(project: Project, kind: str, cell: Cell) -> Iterator[GridColumn]:
+    field, title = cell.field, str(_SHORT_TITLES.get(str(cell.place[0]), cell.label))
+    if isinstance(field, Position):
+        yield from (GridColumn(axis, one) for axis, one in zip("xyz", row_cells(cell), strict=False))
+    elif isinstance(field, Line) and not isinstance(field, Outline) and field.fewest == 2:
+        for end, name in enumerate((Phrase("start", "시작점"), Phrase("end", "종료점"))):
+            cells = row_cells(part(cell, end, field.item, str(name)))
+            yield from (GridColumn(f"{xyz}{end + 1}", one, bool(end)) for xyz, one in zip("xyz", cells, strict=False))
+    elif isinstance(field, LimitField):
+        yield GridColumn(title, limit_name_cell(cell))
+    elif isinstance(field, ByName):
+        yield from _by_period(project, kind, cell, field)
+    elif is_single(field) or (isinstance(field, OneOrMany) and isinstance(field.many, ListOf)):
+        yield GridColumn(title, cell)
+
+
+def _by_period(project: Project, kind: str, cell: Cell, field: ByName) -> Iterator[GridColumn]:
+    for period in project.periods:
+        name = str(USUAL_PERIODS.get(period, period))
+        in_period = part(cell, period, field.item, name)
+        if is_single(field.item):
+            yield GridColumn(in_period.label, in_period)
+        elif isinstance(field.item, ByName) and isinstance(field.item.item, Nested) and field.item.keys:
+            for key in _classes_in_use(project, kind, str(cell.place[0]), list(field.item.keys)):
+                label = str(field.item.keys[key])
+                first, *others = row_cells(part(in_period, key, field.item.item, label))
+                yield GridColumn(f"{name} {label}", first)
+                yield from (GridColumn(other.unit, other) for other in others)
+
+
+def _classes_in_use(project: Project, kind: str, key: str, classes: Sequence[str]) -> list[str]:
+    used = {name for found in project.objects(kind) for table in getattr(found, key).values() for name in table}
+    usual = classes[:2] if used <= set(classes[:2]) else ()
+    return [name for name in classes if name in used or name in usual]

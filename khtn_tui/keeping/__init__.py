@@ -1,0 +1,1 @@
+"""What is kept on disk besides the project: results, unsaved work and preferences."""

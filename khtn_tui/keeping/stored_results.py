@@ -1,0 +1,94 @@
+"""Results kept beside a project, with the fingerprint of the file and the version that gave them."""
+
+import dataclasses
+import io
+import json
+import zipfile
+import zlib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from engine.errors import InputError, Problem
+from engine.files import read_bytes, write_atomically
+from engine.language import LANGUAGES, Language, Phrase
+from engine.prediction.result import Result
+from engine.version import VERSION
+
+MAX_UNPACKED_BYTES = 2_000_000_000
+
+Stored = tuple[Result | None, Result | None]  # the results, and the baseline
+_DAMAGE = (InputError, OSError, EOFError, ValueError, LookupError, TypeError, RuntimeError, MemoryError)
+
+
+def results_path(project_path: Path) -> Path:
+    return project_path.with_name(f"{project_path.name.removesuffix('.toml')}.results.npz")
+
+
+def store_results(project_path: Path, fingerprint: str, stored: Stored) -> None:
+    if not any(stored) and not results_path(project_path).exists():
+        return
+    arrays: dict[str, Any] = {}
+    packed = [result and {key: _pack(value, arrays) for key, value in vars(result).items()} for result in stored]
+    index = json.dumps({"fingerprint": fingerprint, "version": VERSION, "results": packed})
+    content = io.BytesIO()
+    np.savez(content, index=np.frombuffer(index.encode(), np.uint8), **arrays)
+    write_atomically(results_path(project_path), content.getvalue())
+
+
+def stored_results(project_path: Path, fingerprint: str) -> Stored:
+    """Results of other inputs or another version, or damaged ones, are not given. A baseline is meant to differ."""
+    try:
+        with np.load(io.BytesIO(read_bytes(results_path(project_path), MAX_UNPACKED_BYTES))) as archive:
+            if sum(member.file_size for member in archive.zip.infolist()) > MAX_UNPACKED_BYTES:
+                return None, None
+            index = json.loads(archive["index"].tobytes())
+            result, baseline = (
+                packed and _consistent(Result(**{key: _unpack(value, archive) for key, value in packed.items()}))
+                for packed in index["results"]
+            )
+        if index["version"] != VERSION:
+            return None, None
+        return result if index["fingerprint"] == fingerprint else None, baseline
+    except (*_DAMAGE, AttributeError, zipfile.BadZipFile, zlib.error):
+        return None, None
+
+
+def _pack(value: object, arrays: dict[str, Any]) -> object:
+    if isinstance(value, np.ndarray):
+        arrays[name := f"array{len(arrays)}"] = value
+        return {"array": name}
+    if isinstance(value, Mapping):
+        return {"table": {key: _pack(item, arrays) for key, item in value.items()}}
+    if isinstance(value, Problem):
+        words = [_worded(value.message, language) for language in LANGUAGES]
+        return {"problem": [words, value.field, value.kind, value.name]}
+    return [_pack(item, arrays) for item in value] if isinstance(value, tuple) else value
+
+
+def _unpack(value: object, archive: Mapping[str, Any]) -> Any:
+    match value:
+        case {"array": name}:
+            return archive[name].astype(float)
+        case {"table": table}:
+            return {key: _unpack(item, archive) for key, item in table.items()}
+        case {"problem": [[str(en), str(ko)], field, str(kind), str(name)]}:
+            return Problem(Phrase(en, ko), tuple(map(str, field)), kind, name)
+        case list():
+            return tuple(_unpack(item, archive) for item in value)
+    return value
+
+
+def _worded(phrase: Phrase, language: Language) -> str:
+    values = {key: _worded(value, language) if isinstance(value, Phrase) else value for key, value in phrase.values}
+    template: str = getattr(phrase, language)
+    return template.format_map(values) if values else template
+
+
+def _consistent(result: Result) -> Result:
+    tables = [value for field in dataclasses.fields(result) if isinstance(value := getattr(result, field.name), dict)]
+    if any(len(rows) != len(result.receivers) for table in tables for rows in (result.positions, *table.values())):
+        raise ValueError
+    return result

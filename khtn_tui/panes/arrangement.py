@@ -1,0 +1,51 @@
+"""Which panels a tab shows, and where."""
+
+from textual.geometry import Region, Size
+
+from engine.language import Phrase
+from engine.model.project import OBJECT_FIELDS
+
+SETTINGS_TAB, RESULTS_TAB, WARNINGS_TAB = "project", "results", "warnings"
+_SHORT_NAMES = {"point_sources": Phrase("Sources", "점소음원"), "ground_areas": Phrase("Ground", "지면")}
+TABS = {
+    SETTINGS_TAB: Phrase("Site", "환경"),
+    **{kind: _SHORT_NAMES.get(kind, field.label) for kind, field in OBJECT_FIELDS.items()},
+    RESULTS_TAB: Phrase("Results", "결과"),
+    WARNINGS_TAB: Phrase("Checks", "경고"),
+}
+
+_ROOMY = Size(120, 34)  # from here on, the results show under every tab
+_FORM_WIDTHS = (48, 76)  # with four and with eight bands on a line
+_LEAST_VIEW_WIDTH = 24
+_GRID_TRIM = 3  # rows: its title, its header and its last row
+
+
+def arrange(tab: str, size: Size, object_count: int, in_form: bool) -> dict[str, Region]:
+    """By panel. On a small screen, the grid gives way while the form is in use."""
+    whole = Region(0, 0, *size)
+    if tab == WARNINGS_TAB:
+        return {"warnings": whole}
+    if tab == RESULTS_TAB:
+        results, below = whole.split_horizontal(max(size.height // 2 - 1, min(size.height, 4)))
+        return {"results": results, **_beside(below, "chart", size.width * 11 // 20)}
+    panels, roomy = {}, size.width >= _ROOMY.width and size.height >= _ROOMY.height
+    if roomy:
+        whole, below = whole.split_horizontal(size.height - max(11, size.height // 4))
+        panels["results"], chart = below.split_vertical(size.width - max(40, size.width // 4))
+        panels["chart"] = _after_gap(chart)
+    if tab != SETTINGS_TAB:
+        most = whole.height // 3 if roomy else whole.height // 4 if in_form else whole.height * 11 // 20
+        panels["grid"], whole = whole.split_horizontal(min(object_count + _GRID_TRIM, max(most, _GRID_TRIM)))
+    return panels | _beside(whole, "form", _FORM_WIDTHS[size.width >= 2 * _FORM_WIDTHS[1]])
+
+
+def _beside(region: Region, panel: str, width: int) -> dict[str, Region]:
+    """A panel, with the views on its right where they fit."""
+    if region.width - width < _LEAST_VIEW_WIDTH:
+        return {panel: region}
+    left, right = region.split_vertical(width)
+    return {panel: left, "views": _after_gap(right)}
+
+
+def _after_gap(region: Region) -> Region:
+    return region.split_vertical(1)[1]

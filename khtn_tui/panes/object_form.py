@@ -1,0 +1,115 @@
+"""Every field of the selected object, or of the project itself."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from engine.decibels import sum_levels
+from engine.errors import InputError, Problem
+from engine.language import Phrase, printable, say
+from engine.model.obstacles import MATERIAL_ABSORPTION, Barrier
+from engine.model.project import OBJECT_FIELDS, Project
+from engine.model.sources import Road
+from khtn_tui.document import Document
+from khtn_tui.entry.adjustments import USUAL_PERIODS
+from khtn_tui.entry.drafts import Draft
+from khtn_tui.entry.editing import SETTING_KEYS, State
+from khtn_tui.entry.grid_columns import ordered_keys
+from khtn_tui.widgets.form import RecordForm
+from khtn_tui.widgets.sheet import Sheet
+
+_LONG_LIST = 8  # points, beyond which they go below the other fields
+_FORM_HELP = Phrase(
+    "In a list of points, type in the + line to add one; Insert repeats a point and Ctrl+X removes it. The + line "
+    "under a table adds a period or a vehicle class. An entry marked ! is kept as typed, but counts only once mended.",
+    "좌표 목록에서는 + 줄에 입력하여 점을 추가하고, Insert로 점을 복제하며 Ctrl+X로 지웁니다. 표 아래의 + 줄은 "
+    "시간대나 차종을 추가합니다. ! 표시가 있는 입력은 그대로 보관되지만 고친 뒤에야 반영됩니다.",
+)
+
+
+class ObjectForm(RecordForm[Any]):
+    def __init__(self, document: Document) -> None:
+        self.document = document
+        self.found: Any = None  # the object shown
+        self._kind, self._index = "", 0
+        self._shown: State | None = None
+        super().__init__(Project, keys=(), id="form", classes="panel")
+
+    def follow(self, kind: str, index: int, *, anew: bool = False) -> None:
+        """Show the object at this place among its kind, if there is one; or without a kind, the settings."""
+        state, another = self.document.state, (kind, index) != (self._kind, self._index)
+        if self._shown is state and not another and not anew:
+            return
+        if kind != self._kind:
+            self.lines, self.row, self.column, self.top = [], 0, 0, 0
+        self._shown, self._kind, self._index = state, kind, index
+        objects = state.project.objects(kind) if kind else ()
+        self.found = objects[index] if index < len(objects) else None
+        self.draft = state.draft_of(self.found) if self.found else {} if kind else state.settings_draft()
+        if another or not self.lines or (kind and not self.found):
+            self.record = OBJECT_FIELDS[kind].record if kind else Project
+            self.keys, self.editor, self.anchor_spot, self.plan.shown = self._keys(kind), None, None, {}
+        unfinished = state.unfinished.get((kind, self.found.name) if self.found else (kind, ""))
+        self.problems = unfinished.problems if unfinished else ()
+        self._describe(state.project)
+        self.lay_out()
+
+    def edited(self, draft: Draft) -> None:
+        state, kind, index = self.document.state, self._kind, self._index
+        if self.found is None:
+            self.document.change(state.with_settings(draft), Phrase("edit the settings", "설정 수정"))
+        else:
+            label = Phrase("edit {what}", "{what} 수정", what=self.found.name)
+            changed = state.with_drafts(kind, {index: {"name": self.found.name, **draft}})
+            self.document.change(changed, label, lambda project: (kind, project.objects(kind)[index].name))
+        self.follow(kind, index, anew=self.document.state is state)
+
+    def shown_problems(self) -> Sequence[Problem]:
+        return self.problems
+
+    def remarks_after(self, key: str) -> Sequence[str]:
+        if isinstance(self.found, Road) and key == "traffic" and not self.problems:
+            return list(self._powers(self.found))
+        if isinstance(self.found, Barrier) and key == "material" and self.found.absorption:
+            return [say("Own absorption applies; Ctrl+X on it clears it", "직접 입력한 흡음률 적용 중 (Ctrl+X로 지움)")]
+        return ()
+
+    def help_text(self) -> str:
+        return f"{Sheet.help_text(self)}\n\n{_FORM_HELP}".strip()
+
+    def _keys(self, kind: str) -> list[str]:
+        if not kind:
+            return list(SETTING_KEYS)
+        keys = ordered_keys(kind) if self.found else []
+        return sorted(keys, key=lambda key: isinstance(value := self.draft.get(key), list) and len(value) > _LONG_LIST)
+
+    def _describe(self, project: Project) -> None:
+        self.placeholder = say(
+            "F4 adds one.\nCtrl+G generates receivers, a barrier beside a road, or a whole cross-section.\n"
+            "Ctrl+U has the tools, among them import.\nCtrl+P lists every command.",
+            "F4로 추가합니다.\nCtrl+G는 수음점, 도로와 나란한 방음벽, 횡단면 전체를 생성합니다.\n"
+            "Ctrl+U에는 가져오기 등의 도구가 있습니다.\nCtrl+P는 모든 명령을 보여 줍니다.",
+        )
+        self.plan.periods = project.periods
+        self.plan.choices = {"building": {one.name: printable(one.name) for one in project.buildings}}
+        is_barrier = isinstance(self.found, Barrier)
+        self.plan.defaults = {"absorption": list(MATERIAL_ABSORPTION[self.found.material])} if is_barrier else {}
+
+    def _powers(self, road: Road) -> Iterator[str]:
+        from engine.methods.registry import method_named
+
+        method = method_named(self.document.project.calculation.method)
+        for period in road.periods:
+            name = USUAL_PERIODS.get(period, period)
+            try:
+                bands = method.road_power(road, period)
+            except InputError as error:
+                yield f"{name}: {error.problems[0].message}"
+                continue
+            if bands is not None and (total := float(sum_levels(bands))) > -100:
+                measured = say(" (measured)", " (실측)") if period in road.power else ""
+                yield (
+                    say("{name}: power {db:.1f} dBA/m", "{name}: 음향파워레벨 {db:.1f} dBA/m", name=name, db=total)
+                    + measured
+                )
+                if method.has_bands:
+                    yield " ".join(f"{level:z.1f}" for level in bands)

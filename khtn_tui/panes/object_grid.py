@@ -1,0 +1,259 @@
+"""All objects of one kind as a spreadsheet: a row each, and a last row in which to begin another."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from rich.segment import Segment
+from rich.style import Style
+
+from engine.errors import refuse
+from engine.language import Phrase, say
+from engine.model.containers import OneOrMany
+from engine.model.fields import Number
+from engine.model.project import OBJECT_FIELDS, Project
+from khtn_tui.document import Document
+from khtn_tui.entry.cells import Cell, entered
+from khtn_tui.entry.drafts import Draft, place_of, value_at
+from khtn_tui.entry.editing import State
+from khtn_tui.entry.grid_columns import GridColumn, grid_columns
+from khtn_tui.entry.sorting import sorted_indices
+from khtn_tui.entry.templates import new_object
+from khtn_tui.widgets import looks
+from khtn_tui.widgets.sheet import Entries
+from khtn_tui.widgets.table import Columns
+
+_LEAST_WIDTH = 4
+_GRID_HELP = Phrase(
+    "Each row is an object; F6 goes to the form with all its fields. Type or paste in the last row, or press F4, to "
+    "add one. Ctrl+K copies the selected rows, Ctrl+X deletes them, Alt+Up and Alt+Down move them. Ctrl+T sorts by "
+    "this column, Ctrl+F finds. A pasted first row that names the columns places them.",
+    "한 행이 요소 하나이며, F6을 누르면 모든 항목이 있는 입력창으로 갑니다. 마지막 행에 입력하거나 붙여 넣거나 "
+    "F4를 눌러 추가합니다. Ctrl+K는 선택한 행 복제, Ctrl+X는 삭제, Alt+Up과 Alt+Down은 순서 이동입니다. "
+    "Ctrl+T는 이 열로 정렬, Ctrl+F는 찾기입니다. 붙여 넣은 첫 행이 열 이름이면 그에 맞춰 넣습니다.",
+)
+
+Typed = Mapping[int, Sequence[tuple[GridColumn, str]]]  # by row
+
+
+class ObjectGrid(Columns):
+    def __init__(self, document: Document) -> None:
+        super().__init__(id="grid", classes="panel")
+        self.document, self.kind = document, "roads"
+        self.grid_columns: list[GridColumn] = []
+        self._drafts: dict[int, Draft] = {}  # by row, until the next change
+        self._shown: State | None = None
+        self._last_columns: dict[str, int] = {}
+        self._following = False  # the cursor is being moved to the selection, not by the user
+
+    @property
+    def objects(self) -> tuple[Any, ...]:
+        return self.document.project.objects(self.kind)
+
+    @property
+    def row_count(self) -> int:
+        return len(self.objects) + 1
+
+    @property
+    def index(self) -> int:
+        """Of the object under the cursor; from the last row, the one above it."""
+        return max(0, min(self.row, len(self.objects) - 1))
+
+    def follow(self, kind: str, *, anew: bool = False) -> None:
+        """Show the document as it is now, with the cursor on its selected object."""
+        self._following = True
+        if kind != self.kind:
+            self._last_columns[self.kind], self.column = self.column, self._last_columns.get(kind, 0)
+            self.kind, self.editor, self.anchor_spot, self.row, anew = kind, None, None, 0, True
+        if anew or self._shown is not self.document.state:
+            self._shown, self._drafts = self.document.state, {}
+            self.grid_columns = grid_columns(self.document.project, kind)
+            self.set_headers([column.title for column in self.grid_columns], _LEAST_WIDTH)
+            self.keep_cursor()
+        selected = self.document.selected
+        if selected and selected[0] == kind and selected[1] != self._name_at(self.index):
+            self.move_to(next((row for row, one in enumerate(self.objects) if one.name == selected[1]), self.row))
+        self._following = False
+
+    def announce(self) -> None:
+        """Select the object under the cursor."""
+        self.document.select((self.kind, self._name_at(self.index)))
+
+    def cursor_moved(self) -> None:
+        super().cursor_moved()
+        if not self._following and self.is_focused:
+            self.announce()
+
+    def keep_cursor(self) -> None:
+        following, self._following = self._following, True
+        super().keep_cursor()
+        self._following = following
+
+    def draft_at(self, row: int) -> Draft:
+        if row not in self._drafts:
+            self._drafts[row] = self.document.state.draft_of(self.objects[row]) if row < len(self.objects) else {}
+        return self._drafts[row]
+
+    def cell_at(self, row: int, column: int) -> Cell:
+        return self.grid_columns[column].cell_in(self.draft_at(row))
+
+    def text_at(self, row: int, column: int) -> str:
+        return self.cell_at(row, column).text(self.draft_at(row)) if row < len(self.objects) else ""
+
+    def shown_at(self, row: int, column: int) -> tuple[str, Style]:
+        if row >= len(self.objects):
+            return "" if column else say("+ new", "+ 추가"), looks.FAINT
+        cell, draft = self.cell_at(row, column), self.draft_at(row)
+        unfinished = self.document.state.unfinished.get((self.kind, self._name_at(row)))
+        places = [place_of(problem) for problem in unfinished.problems] if unfinished else ()
+        if any(cell.place[: len(place)] == place for place in places):
+            return cell.text(draft) or "?", looks.ERROR
+        return cell.text(draft) or "·", looks.FAINT if value_at(draft, cell.place) is None else looks.PLAIN
+
+    def marker_at(self, row: int) -> Segment:
+        faulty = (self.kind, self._name_at(row)) in self.document.state.unfinished and row < len(self.objects)
+        return Segment("!", looks.ERROR) if faulty else super().marker_at(row)
+
+    def is_number(self, row: int, column: int) -> bool:
+        return isinstance(self.grid_columns[column].cell.field, Number | OneOrMany)
+
+    def following_at(self, row: int, column: int) -> str | None:
+        return self.cell_at(row, column).following(self.draft_at(row))
+
+    def column_with(self, row: int, sought: str) -> int | None:
+        if row >= len(self.objects):
+            return None
+        draft = self.draft_at(row)
+        given = (c for c, column in enumerate(self.grid_columns) if column.cell.place[0] in draft)
+        return next((column for column in given if sought in self.text_at(row, column).casefold()), None)
+
+    def hint(self) -> str:
+        unfinished = self.document.state.unfinished.get((self.kind, self._name_at(self.row)))
+        if unfinished and not self.anchor_spot:
+            return f"! {unfinished.problems[0]}"
+        if self.row >= len(self.objects) and not self.anchor_spot:
+            return say(
+                "Type or paste here, or press F4, to add one", "여기에 입력하거나 붙여 넣거나 F4를 눌러 추가합니다"
+            )
+        return super().hint()
+
+    def help_text(self) -> str:
+        return f"{super().help_text()}\n\n{_GRID_HELP}"
+
+    def commands(self) -> Mapping[str, Callable[[], bool | None]]:
+        return {
+            **super().commands(),
+            "ctrl+x": self.delete_objects,
+            "delete": self._delete,
+            "alt+up": lambda: self.reorder(-1),
+            "alt+down": lambda: self.reorder(1),
+        }
+
+    def enter(self, entries: Entries) -> None:
+        typed: dict[int, list[tuple[GridColumn, str]]] = {}
+        for row, column, text in entries:
+            if row < len(self.objects) or (text.strip() and self.anchor_spot is None):
+                typed.setdefault(row, []).append((self.grid_columns[column], text))
+        self._type(typed, Phrase("edit {what}", "{what} 수정", what=self._label))
+
+    def paste_rows(self, rows: list[list[str]]) -> None:
+        named = [next((one for one in self.grid_columns if one.is_called(text)), None) for text in rows[0]]
+        has_header = len(rows) > 1 and len(set(map(id, filter(None, named)))) == sum(map(bool, named)) > len(named) // 2
+        columns: Sequence[GridColumn | None] = named if has_header else self.grid_columns[self.column :]
+        rows = [row for row in rows[has_header:] if any(text.strip() for text in row) or len(rows[0]) == 1]
+        typed = {
+            row: [(column, text) for column, text in zip(columns, texts, strict=False) if column]
+            for row, texts in enumerate(rows, self.row)
+        }
+        placed = sum(bool(text) for pairs in typed.values() for _, text in pairs)
+        left_out = sum(bool(text) for row in rows for text in row) - placed
+        self._type(typed, Phrase("paste {what}", "{what} 붙여넣기", what=self._label))
+        faulty = sum((self.kind, self._name_at(row)) in self.document.state.unfinished for row in typed)
+        told = [say("Pasted {n:,} rows", "{n:,}행을 붙여 넣었습니다", n=len(rows))]
+        told += [say("{n:,} need mending (!)", "{n:,}행은 고쳐야 합니다(!)", n=faulty)] * bool(faulty)
+        told += [say("{n:,} values had no column", "값 {n:,}개는 들어갈 열이 없습니다", n=left_out)] * bool(left_out)
+        self.notify("; ".join(told), severity="warning" if faulty or left_out else "information")
+
+    def add_object(self) -> None:
+        self._edit_and_go(self._grown(1), len(self.objects), Phrase("add to {what}", "{what} 추가", what=self._label))
+
+    def copy_objects(self) -> None:
+        if chosen := [self.objects[row] for row in self._chosen_rows()]:
+            label = Phrase("copy {what}", "{what} 복제", what=self._label)
+            self._edit_and_go(self.document.project.adding(chosen), len(self.objects), label)
+
+    def delete_objects(self) -> None:
+        if rows := self._chosen_rows():
+            left = self.objects[: rows.start] + self.objects[rows.stop :]
+            label = Phrase("delete {what}", "{what} 삭제", what=self._label)
+            self._edit_and_go(
+                self.document.project.with_objects(self.kind, left), min(rows.start, len(left) - 1), label
+            )
+            self.notify(say("Deleted {n:,}. Ctrl+Z undoes it", "{n:,}개를 삭제했습니다. Ctrl+Z로 취소", n=len(rows)))
+
+    def reorder(self, step: int) -> None:
+        objects = list(self.objects)
+        if self.row < len(objects) and 0 <= self.row + step < len(objects):
+            objects.insert(self.row + step, objects.pop(self.row))
+            label = Phrase("reorder {what}", "{what} 순서 변경", what=self._label)
+            self._edit_and_go(self.document.project.with_objects(self.kind, objects), self.row + step, label)
+
+    def sort(self) -> None:
+        """Rising; or falling, where it already rises."""
+        if self.kind == "ground_areas":
+            raise refuse(
+                Phrase(
+                    "Their order matters: a later area overrides an earlier one. Alt+Up and Alt+Down move one",
+                    "뒤의 영역이 앞의 영역을 덮어쓰므로 정렬하지 않습니다. Alt+Up, Alt+Down으로 옮기세요",
+                )
+            )
+        rows = range(len(self.objects))
+        values = [self.cell_at(row, self.column).value(self.draft_at(row)) for row in rows]
+        order = sorted_indices(values)
+        order = sorted_indices(values, falling=True) if order == list(rows) else order
+        project = self.document.project.with_objects(self.kind, (self.objects[row] for row in order))
+        self._edit_and_go(project, 0, Phrase("sort {what}", "{what} 정렬", what=self._label))
+
+    @property
+    def _label(self) -> Phrase:
+        return OBJECT_FIELDS[self.kind].label
+
+    def _name_at(self, row: int) -> str:
+        return str(self.objects[row].name) if row < len(self.objects) else ""
+
+    def _chosen_rows(self) -> range:
+        return range(self.selected_rows.start, min(self.selected_rows.stop, len(self.objects)))
+
+    def _delete(self) -> None:
+        """A selection with the names in it means the objects."""
+        if 0 in self.selected_columns:
+            self.delete_objects()
+        else:
+            self.enter([(row, column, "") for row, column in self.selected_spots()])
+
+    def _grown(self, count: int) -> Project:
+        project, most = self.document.project, OBJECT_FIELDS[self.kind].most
+        if len(self.objects) + count > most:
+            raise refuse(Phrase("is limited to {most:,} objects", "최대 {most:,}개입니다", most=most), kind=self.kind)
+        return project.adding([new_object(project, self.kind)] * count) if count > 0 else project
+
+    def _type(self, typed: Typed, label: Phrase) -> None:
+        if not typed:
+            return
+        count = len(self.objects)
+        state = replace(self.document.state, project=self._grown(max(typed) + 1 - count))
+        objects, drafts = state.project.objects(self.kind), {}
+        for row, pairs in typed.items():
+            draft = state.draft_of(objects[row])
+            cells = [(column.cell_in(draft), text) for column, text in pairs]
+            drafts[row] = {"name": objects[row].name, **entered(draft, cells)}
+        self.document.change(state.with_drafts(self.kind, drafts, range(count, len(objects))), label, self._at_cursor)
+
+    def _at_cursor(self, project: Project) -> tuple[str, str]:
+        objects = project.objects(self.kind)
+        return self.kind, objects[min(self.row, len(objects) - 1)].name if objects else ""
+
+    def _edit_and_go(self, project: Project, row: int, label: Phrase) -> None:
+        self.row, self.anchor_spot = max(row, 0), None
+        self.document.change(self.document.state.with_project(project), label, self._at_cursor)
+        self.cursor_moved()

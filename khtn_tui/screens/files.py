@@ -1,0 +1,211 @@
+"""New, open, save and quit, with the questions that keep them from costing any work."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from engine.errors import InputError
+from engine.language import Phrase, say
+from engine.model.storage import load
+from khtn_tui.entry.editing import State
+from khtn_tui.examples import examples
+from khtn_tui.keeping import preferences
+from khtn_tui.keeping.project_file import OPEN_ELSEWHERE, ProjectFile, same_file
+from khtn_tui.keeping.recovery import Leftover, leftovers
+from khtn_tui.panes.arrangement import RESULTS_TAB
+from khtn_tui.screens.dialogs import AskPath, Choose, Pick
+from khtn_tui.widgets.menu import Item
+
+if TYPE_CHECKING:
+    from khtn_tui.screens.main import MainScreen
+
+Then = Callable[[], object]
+_CANCEL = Phrase("Cancel", "취소")
+
+
+class Files:
+    def __init__(self, main: "MainScreen", file: ProjectFile) -> None:
+        self.main, self.file, self.document = main, file, file.document
+        file.warn = lambda message: main.notify(str(message), severity="warning")
+
+    def greet(self, offer_projects: bool) -> None:
+        """At the start: unsaved work first, if there is any."""
+        if offer_projects and (found := leftovers()):
+            self._offer_recovery(found[0], self.offer_projects)
+        elif offer_projects:
+            self.offer_projects()
+        else:
+            self._opened()
+
+    def offer_projects(self) -> None:
+        recover, recent, example = (
+            say("unsaved work", "저장 안 된 작업"),
+            say("recent", "최근 파일"),
+            say("example", "예제"),
+        )
+        items = [
+            Item(self.new, say("New project", "새 프로젝트"), "Ctrl+N"),
+            Item(self._browse, say("Open a file...", "파일 열기...")),
+            *(Item(partial(self._offer_recovery, one), _described(one), recover) for one in leftovers()),
+            *(
+                Item(partial(self._open, path), f"{path.name}  {path.parent}", recent)
+                for path in preferences.recent_files()
+            ),
+            *(
+                Item(partial(self._open_example, one.path), str(one.title), example, one.path.stem)
+                for one in examples()
+            ),
+        ]
+        heading = say("KHTN highway noise prediction", "KHTN 고속도로 교통소음 예측")
+        self.main.app.push_screen(Pick(heading, items, lambda chosen: chosen()))
+
+    def new(self) -> None:
+        self._replace_with(self.file.begin)
+
+    def quit(self) -> None:
+        def leave() -> None:
+            self.file.recovery.clear()
+            self.main.app.exit(0)
+
+        self._when_saved(leave)
+
+    def save(self, then: Then | None = None) -> None:
+        if self.document.path is None:
+            self.save_as(then)
+        else:
+            self._save_to(self.document.path, then)
+
+    def save_as(self, then: Then | None = None) -> None:
+        def chosen(path: Path) -> None:
+            self._save_to(path if path.suffix.lower() == ".toml" else Path(f"{path}.toml"), then)
+
+        suggested = str(self.document.path or "site.toml")
+        self.main.app.push_screen(AskPath(say("Save as", "다른 이름으로 저장"), chosen, suggested, [".toml"]))
+
+    def when_finished(self, then: Then) -> None:
+        """Go on only once no entry is unfinished, so that what is calculated is what the screen shows."""
+
+        def drop() -> None:
+            label = Phrase("drop unfinished entries", "미완성 입력 버리기")
+            self.document.change(State(self.document.state.finished_project()), label)
+            then()
+
+        if self.document.state.unfinished:
+            self._ask_about_unfinished(say("Drop what is unfinished, and go on", "미완성 입력을 버리고 계속"), drop)
+        else:
+            then()
+
+    def _ask(self, question: str, answers: Sequence[tuple[Phrase | str, Then | None]]) -> None:
+        self.main.app.push_screen(Choose(question, [(str(label), action) for label, action in answers]))
+
+    def _ask_about_unfinished(self, other_answer: str, other: Then) -> None:
+        first, count = self.document.state.problems()[0], len(self.document.state.unfinished)
+        question = say("Unfinished entries: {n:,}.\n{first}", "미완성 입력 {n:,}건.\n{first}", n=count, first=first)
+        self._ask(
+            question, [(say("Go to it", "고치러 가기"), partial(self.main.go_to_problem, first)), (other_answer, other)]
+        )
+
+    def _when_saved(self, then: Then) -> None:
+        if not self.document.dirty:
+            then()
+            return
+        question = say(
+            "{title} has unsaved changes.", "{title}에 저장하지 않은 변경이 있습니다.", title=self.document.title
+        )
+        save, discard = Phrase("Save", "저장"), Phrase("Discard the changes", "변경 내용 버리기")
+        self._ask(question, [(save, partial(self.save, then)), (discard, then), (_CANCEL, None)])
+
+    def _save_to(self, path: Path, then: Then | None) -> None:
+        write = partial(self._write_unless_objected, path, then)
+        if self.document.state.unfinished:
+            self._ask_about_unfinished(say("Save without what is unfinished", "미완성 입력은 빼고 저장"), write)
+        else:
+            write()
+
+    def _write_unless_objected(self, path: Path, then: Then | None) -> None:
+        if objections := self.file.objections(path):
+            answers = [
+                (Phrase("Save under another name", "다른 이름으로 저장"), partial(self.save_as, then)),
+                (Phrase("Overwrite it", "덮어쓰기"), partial(self._write, path, then)),
+                (_CANCEL, None),
+            ]
+            self._ask("\n".join(map(str, (path, *objections))), answers)
+        else:
+            self._write(path, then)
+
+    def _write(self, path: Path, then: Then | None) -> None:
+        try:
+            notices = "\n".join(map(str, self.file.save(path)))
+        except InputError as error:
+            question = say(
+                "Not saved; your work is still here.\n{why}",
+                "저장하지 못했습니다. 작업 내용은 그대로입니다.\n{why}",
+                why=error,
+            )
+            self._ask(
+                question, [(Phrase("Save elsewhere", "다른 곳에 저장"), partial(self.save_as, then)), (_CANCEL, None)]
+            )
+            return
+        saved = say("Saved {path}", "{path} 파일을 저장했습니다", path=path)
+        if notices and then:  # what follows would hide them
+            self._ask(f"{saved}\n{notices}", [(Phrase("Go on", "계속"), then)])
+        elif then:
+            then()
+        else:
+            self.main.tell(f"{saved}\n{notices}".strip(), "warning" if notices else "information")
+
+    def _browse(self) -> None:
+        self.main.ask_path_to_read(say("Open", "열기"), self._open, [".toml"])
+
+    def _open(self, path: Path) -> None:
+        self._replace_with(partial(self.file.open, path))
+
+    def _open_example(self, path: Path) -> None:
+        """As a copy without a file, so that saving never changes the example."""
+        self._replace_with(lambda: self.file.begin(load(path)))
+
+    def _replace_with(self, begin: Then) -> None:
+        def replace() -> None:
+            begin()
+            self.main.background.cancel()
+            self._opened()
+
+        self._when_saved(replace)
+
+    def _opened(self) -> None:
+        path, found = self.document.path, leftovers()
+        self.main.go_to_tab(RESULTS_TAB if self.document.result else "roads")
+        if own := [one for one in found if path and one.path and same_file(one.path, path)]:
+            self._offer_recovery(own[0])
+        elif self.file.is_open_elsewhere:
+            self.main.tell(OPEN_ELSEWHERE, "warning")
+        elif found:
+            self.main.tell(
+                say("There is unsaved work from before: Ctrl+O", "이전의 저장 안 된 작업이 있습니다: Ctrl+O"), "warning"
+            )
+
+    def _offer_recovery(self, leftover: Leftover, otherwise: Then | None = None) -> None:
+        def recover() -> None:
+            self.file.recover(leftover)
+            self.main.go_to_tab("roads")
+            self.main.tell(say("Recovered. Ctrl+S saves it", "복구했습니다. Ctrl+S로 저장하세요"))
+
+        def discard() -> None:
+            leftover.discard()
+            if otherwise:
+                otherwise()
+
+        answers = [
+            (Phrase("Recover it", "복구"), partial(self._when_saved, recover)),
+            (Phrase("Not now", "나중에"), otherwise),
+            (Phrase("Discard it for good", "영구히 버리기"), discard),
+        ]
+        self._ask(
+            say("Unsaved work was found: {what}", "저장 안 된 작업이 있습니다: {what}", what=_described(leftover)),
+            answers,
+        )
+
+
+def _described(leftover: Leftover) -> str:
+    return f"{leftover.title}, {leftover.written:%Y-%m-%d %H:%M}"

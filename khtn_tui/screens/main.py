@@ -1,0 +1,248 @@
+"""The workbench: the tabs, with their grid, form, views, results and chart, all following the document."""
+
+from collections.abc import Callable, Sequence
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.containers import Container
+from textual.geometry import Region
+from textual.widget import Widget
+
+from engine.errors import Problem, refuse
+from engine.language import Phrase, printable, say
+from engine.model.project import OBJECT_FIELDS
+from engine.model.settings import METHOD_NAMES
+from khtn_tui import actions
+from khtn_tui.calculating import Calculating
+from khtn_tui.document import Document
+from khtn_tui.entry.editing import SETTINGS
+from khtn_tui.keeping.project_file import ProjectFile
+from khtn_tui.panes.arrangement import RESULTS_TAB, SETTINGS_TAB, TABS, WARNINGS_TAB, arrange
+from khtn_tui.panes.heading import TabBar, TitleBar
+from khtn_tui.panes.object_form import ObjectForm
+from khtn_tui.panes.object_grid import ObjectGrid
+from khtn_tui.panes.results import ResultsTable
+from khtn_tui.panes.warnings import WarningsTable
+from khtn_tui.screens.files import Files
+from khtn_tui.screens.frame import FrameScreen, Key, Tabular
+from khtn_tui.views.charts import BandChart
+from khtn_tui.views.site_views import SiteViews
+from khtn_tui.widgets import looks
+from khtn_tui.widgets.sheet import Sheet
+
+
+class _Panels(Container):
+    def on_resize(self) -> None:
+        if isinstance(self.screen, MainScreen):
+            self.screen.follow()
+
+
+class MainScreen(FrameScreen):
+    AUTO_FOCUS = ""
+    DEFAULT_CSS = """
+    MainScreen > #panels { height: 1fr; overflow: hidden hidden; }
+    MainScreen > #panels > * { position: absolute; display: none; }
+    """
+
+    def __init__(self, document: Document, file: ProjectFile) -> None:
+        super().__init__(document)
+        self.tab, self.enlarged = "roads", ""
+        self.files: Files = Files(self, file)
+        self.calculating: Calculating = Calculating(self, self.follow)
+        self.title_bar, self.tab_bar = TitleBar(), TabBar(self.go_to_tab)
+        self.grid, self.form = ObjectGrid(document), ObjectForm(document)
+        self.views: SiteViews = SiteViews(id="views", classes="panel")
+        self.results, self.chart = ResultsTable(document), BandChart(id="chart", classes="panel")
+        self.warnings = WarningsTable(self.go_to_problem)
+        self._panels = _Panels(self.grid, self.form, self.views, self.results, self.chart, self.warnings, id="panels")
+        self._regions: dict[str, Region] = {}
+        self._drawn: dict[str, object] = {}  # what each costly part last showed
+
+    def compose(self) -> ComposeResult:
+        yield from (self.title_bar, self.tab_bar, self._panels, *self.compose_bars())
+
+    def on_mount(self) -> None:
+        self.document.listeners.append(self.follow)
+        self.go_to_tab(self.tab)
+
+    def on_unmount(self) -> None:
+        self.document.listeners.remove(self.follow)
+        self.calculating.background.cancel()
+
+    def keys(self) -> Sequence[Key]:
+        return actions.KEYS
+
+    def footer_keys(self) -> Sequence[Key]:
+        return actions.footer_keys(self.tab)
+
+    def action_do(self, index: int) -> None:
+        actions.ACTIONS[index].run(self)
+
+    def follow(self, *, anew: bool = False) -> None:
+        """Bring everything in sight up to date; `anew` after a change of language or of drawing characters."""
+        document, kind = self.document, self.tab if self.tab in OBJECT_FIELDS else ""
+        if anew:
+            self._drawn.clear()
+        self.calculating.follow()
+        self.results.follow(anew=anew)
+        if kind:
+            self.grid.follow(kind, anew=anew)
+        if kind or self.tab == SETTINGS_TAB:
+            self.form.follow(kind, self.grid.index if kind else 0, anew=anew)
+        self._place_panels()
+        selected = document.selected if document.selected and document.selected[1] else None
+        if self._outdated("views", document.project, document.result, document.period, selected, document.stale):
+            self.views.show(document.project, document.result, document.period, selected, stale=document.stale)
+        if self._outdated("chart", self.results.table, self.results.place):
+            self.results.chart(self.chart)
+        errors, warnings = [*document.state.problems(), *self.calculating.refusal], self.calculating.warnings
+        if self._outdated("warnings", errors, warnings):
+            self.warnings.show_problems(errors, warnings)
+        self._show_headings(errors, warnings)
+        self.update_bars()
+
+    def go_to_tab(self, tab: str, panel: Widget | None = None) -> None:
+        if isinstance(self.focused, Sheet):
+            self.focused.commit()
+        self.tab, self.enlarged = tab, ""
+        self.follow()
+        first = {SETTINGS_TAB: self.form, RESULTS_TAB: self.results, WARNINGS_TAB: self.warnings}.get(tab, self.grid)
+        self.focus_panel(panel or first)
+
+    def step_tab(self, step: int) -> None:
+        tabs = list(TABS)
+        self.go_to_tab(tabs[(tabs.index(self.tab) + step) % len(tabs)])
+
+    def go_to_selected(self) -> None:
+        """To the tab of the selected object, unless the results show it."""
+        kind = self.document.selected[0] if self.document.selected else self.tab
+        if (kind or SETTINGS_TAB) != self.tab and (self.tab, kind) != (RESULTS_TAB, "receivers"):
+            self.go_to_tab(kind or SETTINGS_TAB)
+
+    def go_to_problem(self, problem: Problem) -> None:
+        kind = problem.kind if problem.kind in OBJECT_FIELDS else ""
+        self.document.select((kind, problem.name) if kind else SETTINGS)
+        self.go_to_tab(kind or SETTINGS_TAB, self.form if problem.name or not kind else None)
+        self.form.move_to_problem(problem)
+
+    def focus_panel(self, panel: Widget) -> None:
+        if panel is self.views:
+            panel = self.views.plan if self.views.plan.display else self.views.section
+        self.set_focus(self.grid if panel is self.form and not self.form.lines else panel, scroll_visible=False)
+        self._focus_changed()
+
+    def action_next_panel(self, step: int = 1) -> None:
+        self.enlarged = ""
+        self._place_panels()
+        order = [self.grid, self.form, self.results, self.warnings, self.views.plan, self.views.section]
+        usable = [one for one in order if all(node.display for node in one.ancestors_with_self) and one.can_focus]
+        usable = [one for one in usable if one is not self.form or self.form.lines]
+        now = next((place for place, one in enumerate(usable) if one is self.focused), -step)
+        self.focus_panel(usable[(now + step) % len(usable)])
+
+    def enlarge(self, panel: Widget | None = None) -> None:
+        """Give the whole screen to a panel, by default the one with the focus; or else give it back."""
+        around = self.focused.ancestors_with_self if self.focused else []
+        panel = panel or next((one for one in self._panels.children if one in around), self.views)
+        if self.enlarged == panel.id:
+            self.go_to_tab(self.tab, None if panel is self.views else panel)
+        else:
+            self.enlarged = panel.id or ""
+            self.follow()
+            self.focus_panel(panel)
+
+    def back(self) -> None:
+        if not self.cancel_work():
+            self.go_to_tab(self.tab)
+
+    def with_grid(self, command: Callable[[ObjectGrid], None]) -> None:
+        if self.tab not in OBJECT_FIELDS:
+            raise refuse(Phrase("First go to a tab of objects: F7, F8", "먼저 F7, F8로 요소 탭을 고르세요"))
+        command(self.grid)
+
+    def add_object(self) -> None:
+        """Then to the first thing to type."""
+        self.with_grid(ObjectGrid.add_object)
+        self.go_to_tab(self.tab, self.form)
+        self.form.move_to(0, 0)
+        self.form.move_to(1, 0)
+
+    def calculate(self) -> None:
+        self.calculating.calculate()
+        if not self.results.display:
+            self.go_to_tab(RESULTS_TAB)
+
+    def tabular(self) -> Tabular | None:
+        if self.focused is self.warnings:
+            return super().tabular()
+        table = self.results.table
+        if table and self.document.stale:
+            raise refuse(Phrase("The results are stale: F5 calculates", "이전 결과입니다. F5로 다시 계산하세요"))
+        return (table.headers, [table[row] for row in self.results.order]) if table else None
+
+    def action_copy(self) -> None:
+        if self.focused in (self.grid, self.form) and isinstance(self.focused, Sheet):
+            self.copy_text(self.focused.selection_text())
+        else:
+            self.tabular()  # refuses stale results, selected or not
+            super().action_copy()
+
+    def on_table_chosen(self) -> None:
+        self.results.announce()
+        actions.open_tool(self, "explain.ExplainScreen")
+
+    def on_descendant_focus(self) -> None:
+        self._focus_changed()
+
+    def _focus_changed(self) -> None:
+        if self.tab == SETTINGS_TAB and self.focused is self.form:
+            self.document.select(SETTINGS)
+        elif self.focused in (self.grid, self.form):
+            self.grid.announce()
+        elif self.focused is self.results:
+            self.results.announce()
+        self.follow()
+
+    def _outdated(self, panel: str, *shows: object) -> bool:
+        """Whether a panel in sight last showed something else."""
+        return panel in self._regions and self._differs(panel, shows)
+
+    def _differs(self, part: str, shows: object) -> bool:
+        differs, self._drawn[part] = self._drawn.get(part) != shows, shows
+        return differs
+
+    def _place_panels(self) -> None:
+        size = self._panels.size if self._panels.size else self.app.size
+        regions = arrange(self.tab, size, len(self.grid.objects), self.focused is self.form)
+        regions = {self.enlarged: size.region} if self.enlarged else regions
+        if regions == self._regions:
+            return
+        self._regions = regions
+        for panel in self._panels.children:
+            panel.display = panel.id in regions
+            if region := regions.get(panel.id or ""):
+                panel.styles.offset, (panel.styles.width, panel.styles.height) = region.offset, region.size
+
+    def _show_headings(self, errors: Sequence[Problem], warnings: Sequence[Problem]) -> None:
+        document, summary = self.document, self.results.summary()
+        stale = say("STALE", "이전 결과") if document.stale else ""
+        state = f"{stale} (F5): {summary}" if stale else summary
+        self.title_bar.show_title(document.title, document.dirty, state, looks.WARNING if stale else looks.HEADING)
+        marks = {kind or SETTINGS_TAB: "!" for kind, _ in document.state.unfinished}
+        marks |= {WARNINGS_TAB: f":{len(errors) + len(warnings)}"} if errors or warnings else {}
+        self.tab_bar.show_tabs(self.tab, marks)
+        count = len(self.grid.objects)
+        method = METHOD_NAMES[document.result.method] if document.result else ""
+        titles = {
+            self.grid: f"{OBJECT_FIELDS[self.grid.kind].label} {min(self.grid.row + 1, count):,}/{count:,}",
+            self.form: self.form.found.name if self.form.found else TABS[self.tab] if self.form.lines else "",
+            self.results: f"{TABS[RESULTS_TAB]} {method} dBA {stale}" if method else TABS[RESULTS_TAB],
+            self.chart: f"{summary} {stale}",
+            self.warnings: TABS[WARNINGS_TAB],
+            self.views: say("F9 enlarges", "F9 크게")
+            if self.enlarged != "views"
+            else say("F9 goes back", "F9 돌아가기"),
+        }
+        for panel, title in titles.items():
+            if self._differs(f"{panel.id} title", text := printable(str(title)).strip()):
+                panel.border_title = Text(text)
