@@ -3,6 +3,7 @@
 import codecs
 import errno
 import os
+import re
 import secrets
 import stat
 from collections.abc import Iterator
@@ -63,7 +64,7 @@ def decode(content: bytes, encoding: str = "") -> tuple[str, str]:
         except UnicodeError as error:
             line = max(line, content.count(b"\n", 0, getattr(error, "start", 0)) + 1)
             continue
-        if encodings or tried == "utf-8" or _is_korean(text):
+        if encodings or tried == "utf-8" or _is_korean(text, content):
             return text, tried
     raise refuse(
         Phrase(
@@ -75,11 +76,16 @@ def decode(content: bytes, encoding: str = "") -> tuple[str, str]:
     )
 
 
-def _is_korean(text: str) -> bool:
-    """Other code pages, and UTF-8 with a stray byte, can pass as CP949; but then most of their letters are rare ones."""
-    foreign = [letter for letter in text[:1_000_000] if not letter.isascii()]
-    rare = sum(len(letter.encode("euc-kr", "replace")) != 2 or "\u3400" <= letter <= "\u9fff" for letter in foreign)
-    return rare <= len(foreign) / 2
+def _is_korean(text: str, content: bytes) -> bool:
+    """UTF-8 with a stray byte can pass as CP949; so can Western text, as rare syllables within Latin words."""
+    as_utf8 = content[:1_000_000].decode("utf-8", "replace")
+    if len(re.findall("[가-힣]", as_utf8)) > 2 * as_utf8.count("\ufffd"):
+        return False
+    foreign = re.findall(r"([A-Za-z]?)([^\0-\x7f])(?=([A-Za-z]?))", text[:1_000_000])
+    odd = sum(
+        bool(before or after) and len(letter.encode("euc-kr", "replace")) != 2 for before, letter, after in foreign
+    )
+    return odd <= len(foreign) / 2
 
 
 @contextmanager

@@ -4,6 +4,7 @@ import re
 import tomllib
 from collections.abc import Iterator, Mapping
 from typing import Any
+from unicodedata import normalize
 
 import tomli_w
 
@@ -14,6 +15,9 @@ from engine.language import Phrase
 MAX_NESTING = 20
 _LINE_WIDTH = 120
 _BARE_KEY = re.compile(r"[A-Za-z0-9_-]+")
+_DEEP_KEY = re.compile(rf"(?m)(?:^|[{{,])[ \t\[]*+(?:[\w\"' \t-]++\.){{{MAX_NESTING}}}")
+_DECOMPOSED = re.compile("[\u1100-\u11ff]+|[A-Za-z][\u0300-\u036f]+")  # as macOS stores Hangul and accents
+_WIDE_SPACE = "[\u00a0\u3000]"
 _STRING_OR_COMMENT = re.compile(
     r'"""(?:\\.|[^\\])*?"{3,5}|\'\'\'.*?\'{3,5}|"(?:\\.|[^"\\\n])*"|\'[^\'\n]*\'|(#)', re.DOTALL
 )
@@ -21,15 +25,19 @@ _STRING_OR_COMMENT = re.compile(
 
 def read_toml(path: FilePath) -> dict[str, Any]:
     with in_file(path):
-        return parse_toml(decode(read_bytes(path))[0])
+        text = decode(read_bytes(path))[0]
+        return parse_toml(text if text.isascii() else _DECOMPOSED.sub(lambda match: normalize("NFC", match[0]), text))
 
 
 def parse_toml(text: str) -> dict[str, Any]:
     too_deep = Phrase(
         "is nested over the limit of {limit} levels", "중첩 한도 {limit}단계를 넘습니다", limit=MAX_NESTING
     )
-    if re.search(rf"(?m)^[ \t\[]*(?:[\w\"' -]+\.){{{MAX_NESTING}}}[^=\n]*[=\]]", text):
+    if _DEEP_KEY.search(text) and _DEEP_KEY.search(_STRING_OR_COMMENT.sub("s", text)):
         raise refuse(too_deep)
+    if re.search(_WIDE_SPACE, text):  # pasted from a web page, or typed with Hangul input on
+        outside_strings = re.compile(f"{_STRING_OR_COMMENT.pattern}|({_WIDE_SPACE})", re.DOTALL)
+        text = outside_strings.sub(lambda match: " " if match[2] else match[0], text)
     try:
         return tomllib.loads(re.sub(r"\r\n?", "\n", text))
     except RecursionError:

@@ -82,7 +82,7 @@ class ImportScreen(ToolScreen):
         yield VerticalScroll(self.findings, id="findings", classes="panel")
 
     def on_mount(self) -> None:
-        self.views.arrange("plan")
+        self.views.show_as("plan")
         self.views.show(self.document.project)
         self.findings.update(Text(say("Ctrl+O chooses a file.", "Ctrl+O로 파일을 고르세요.")))
         self._fit_form()

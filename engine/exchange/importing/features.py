@@ -105,7 +105,7 @@ def reading(form: str) -> Iterator[None]:
     """Libraries raise all manner of things on a damaged file; the user gets one plain message."""
     try:
         yield
-    except (InputError, Cancelled, MemoryError):
+    except (InputError, Cancelled, MemoryError, PermissionError):
         raise
     except Exception as error:
         message = Phrase(

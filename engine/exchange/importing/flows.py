@@ -61,13 +61,15 @@ def flows_in(values: Mapping[str, Any], job: Job) -> tuple[Flows, Speeds]:
 
 
 def with_speeds(flows: Flows, *sources: Speeds) -> TrafficTable:
-    """Each stream takes its speed from the first source that has one for it."""
+    """Each stream takes its speed from the first source that has one for it. The file's order does not matter."""
+    periods = [*(period for period in vocabulary.PERIOD_WORDS if period in flows), *flows]
     return {
         period: {
             vehicles: {"flow": flow, "speed": _speed(period, vehicles, flow, sources)}
-            for vehicles, flow in given.items()
+            for vehicles in VEHICLE_CLASSES
+            if (flow := flows[period].get(vehicles)) is not None
         }
-        for period, given in flows.items()
+        for period in dict.fromkeys(periods)
     }
 
 

@@ -47,6 +47,10 @@ def recognise(header: str, kind: str, is_table: bool = True) -> tuple[str, int] 
         return None
     if "." in header and all(header.split(".")) and field_named(header, kind, is_table):
         return header, 0
+    if kind == "traffic" and (directed := direction_and_rest(header))[0]:
+        found = recognise(directed[1], kind)
+        if found and found[0].startswith(("count.", "traffic.")):
+            return found
     text, unit = _without_unit(header)
     for word in dict.fromkeys((squeezed(text), squeezed(_BRACKETS.sub("", text)))):
         if found := _words_for(kind, is_table).get(word):
@@ -80,6 +84,12 @@ def fields_of(kind: str, is_table: bool = True) -> Mapping[str, Field]:
     own = {key: attribute.field for key, attribute in attributes.items() if key not in (*_OWN_GEOMETRY, "traffic")}
     extra = vocabulary.EXTRA_FIELDS[""] | vocabulary.EXTRA_FIELDS.get(kind, {})
     return own | extra | (vocabulary.GEOMETRY_FIELDS if is_table else {})
+
+
+def direction_and_rest(header: str) -> tuple[str, str]:
+    """Of a header such as `상행 1종`, in a count that has its directions side by side."""
+    match = re.fullmatch(rf"({vocabulary.DIRECTION_WORDS})[ _:-]*(.+)", header, re.IGNORECASE)
+    return (match[1], match[2]) if match else ("", header)
 
 
 def meaning(word: str, words: Mapping[str, Iterable[str]]) -> str | None:

@@ -8,7 +8,7 @@ import os
 import shutil
 import zipfile
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import islice
@@ -30,14 +30,15 @@ _COMPANIONS = {
     ".tiff": (".tfw", ".prj"),
     ".gpkg": (".gpkg-wal",),  # edits of a GIS that still has the file open
 }
-_UTF8_NAMES = 0x800  # the zip format's flag
+_ENCRYPTED, _UTF8_NAMES = 0x1, 0x800  # the zip format's flags
+_BOUNDED = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)  # zipfile unpacks the others without a limit on memory
 
 
 @dataclass(frozen=True)
 class LocalFile:
     name: PurePosixPath
     size: int
-    opened: Callable[[], IO[bytes]]
+    opened: Callable[[], AbstractContextManager[IO[bytes]]]
     scratch: Path
     companions: dict[str, "LocalFile"] = field(default_factory=dict)  # by suffix
 
@@ -89,8 +90,13 @@ def check_archive(archive: zipfile.ZipFile, limit: limits.SizeLimit) -> None:
     """By the sizes that it declares; zipfile unpacks no more than those."""
     limits.FILES.check(len(archive.infolist()))
     limit.check(sum(member.file_size for member in archive.infolist()) / 1e6)
-    if any(member.flag_bits & 1 for member in archive.infolist()):
-        raise refuse(Phrase("has a password; unpack it first", "암호가 걸려 있습니다. 먼저 압축을 푸세요"))
+    if any(member.flag_bits & _ENCRYPTED or member.compress_type not in _BOUNDED for member in archive.infolist()):
+        raise refuse(
+            Phrase(
+                "has a password or an unusual compression; unpack it first",
+                "암호가 있거나 압축 방식이 특이합니다. 먼저 압축을 푸세요",
+            )
+        )
 
 
 def _named_file(path: Path, scratch: Path) -> LocalFile:
@@ -123,8 +129,14 @@ def _in_archive(stack: ExitStack, path: Path, scratch: Path) -> list[LocalFile]:
     for member in sorted(archive.infolist(), key=lambda member: member.filename):
         name = _name(member.filename.encode("utf-8" if member.flag_bits & _UTF8_NAMES else "cp437", "replace"))
         if not member.is_dir() and not name.name.startswith("."):  # macOS adds hidden twins
-            files.append(LocalFile(name, member.file_size, partial(archive.open, member), scratch))
+            files.append(LocalFile(name, member.file_size, partial(_unpacking, archive, member), scratch))
     return files
+
+
+@contextmanager
+def _unpacking(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> Iterator[IO[bytes]]:
+    with reading("zip"), archive.open(member) as file:
+        yield file
 
 
 def _name(spelt: bytes) -> PurePosixPath:

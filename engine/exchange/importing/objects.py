@@ -15,6 +15,7 @@ from engine.exchange.importing.findings import at_places, few
 from engine.exchange.importing.flows import road_traffic
 from engine.geometry.ground import ground_of
 from engine.language import Phrase
+from engine.model.fields import plain_number
 from engine.model.objects import SiteObject
 from engine.model.obstacles import Building
 from engine.model.project import OBJECT_FIELDS
@@ -24,6 +25,7 @@ Table = dict[str, Any]
 EAR_ABOVE_FLOOR_M = 1.2  # 공동주택의 소음측정기준
 
 _SAME_LEVEL_M = 0.051  # typed to a decimetre
+_WIDEST_LANE_M = 7.0
 _ONE_OF = ({"height", "floors", "top"}, {"width", "total_width"})  # --set fills one only where all are missing
 
 
@@ -70,7 +72,7 @@ def objects_of(layers: list[Layer], job: Job) -> list[SiteObject]:
     if faults:
         raise InputError(*faults)
     for key, count in filled.items():
-        values = {"key": key, "value": given[key], "n": count}
+        values = {"key": key, "value": plain_number(given[key]), "n": count}
         job.findings.assumed.append(
             Phrase("{key} = {value} for {n:,} that had none", "값이 없는 {n:,}개에 {key} = {value}", **values)
         )
@@ -86,7 +88,7 @@ def _is_missing(key: str, feature: Feature, job: Job) -> bool:
 def _lack_message(what: Phrase, key: str, places: list[str], layers: list[Layer]) -> Phrase:
     lack = at_places(Phrase("no {what} is given", "{what} 값이 없습니다", what=what), places)
     message = Phrase(
-        "{lack}. Give one with --set {key}=VALUE", "{lack}. --set {key}=값으로 지정하세요", lack=lack, key=key
+        "{lack}; give one with --set {key}=VALUE", "{lack}; --set {key}=값으로 지정하세요", lack=lack, key=key
     )
     used = {header for layer in layers for headers in layer.fields.values() for header in headers}
     if spare := few((header for layer in layers for header in layer.headers if header not in used), 30):
@@ -148,7 +150,8 @@ def _spot(feature: Feature, values: Table, job: Job) -> Table:
 
 
 def _height_of_floor(values: Table, job: Job) -> float:
-    if values.get("floor", 0) < 1:
+    """Only for a file without heights: in one that has them, an empty cell is a slip."""
+    if values.get("floor", 0) < 1 or not {"height", "z"}.isdisjoint(job.findings.columns.values()):
         raise _Lacks(Phrase("z or height", "z나 높이"), "height")
     storey: float = Building.attributes()["storey_height"].default
     job.findings.warn(
@@ -167,6 +170,13 @@ def _road(feature: Feature, values: Table, job: Job) -> Table:
     if total and "width" not in values:
         values["width"] = round((total - values.get("median", 0)) / values.get("lanes", 1), 3)
         job.findings.assumed.append(Phrase("lane width = road width / lanes", "차로폭 = 도로폭 / 차로 수"))
+    if values.get("width", 0) > _WIDEST_LANE_M:
+        message = Phrase(
+            "lanes over {m:g} m wide; for the whole road's width give --column total_width=HEADER, and its lanes",
+            "차로폭이 {m:g} m를 넘습니다. 도로 전체의 폭이라면 --column total_width=열제목과 차로 수를 지정하세요",
+            m=_WIDEST_LANE_M,
+        )
+        job.findings.warn(message, feature.label)
     if "lanes" not in values:
         job.findings.assumed.append(
             Phrase("one lane, where none are given (see --set lanes=)", "차로 수가 없으면 1차로 (--set lanes= 참고)")

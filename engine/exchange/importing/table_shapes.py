@@ -26,9 +26,9 @@ def shape_rows(layer: Layer, job: Job) -> None:
     """Turn the layer's rows into features with points."""
     axes = next((pair for pair in _AXES if all(key in layer.fields for key in pair)), None)
     layer.crs = next((row.values["crs"] for row in layer.features if "crs" in row.values), "")
-    if "name" not in layer.fields and job.kind in POINT_KINDS:
+    if job.kind in POINT_KINDS:
         for row in layer.features:
-            row.values["name"] = row.values.get("id", "")
+            row.values.setdefault("name", row.values.get("id", ""))
     if "geometry" in layer.fields:
         layer.axes_known = True
         features = [part for row in job.each(layer.features) for part in _from_wkt(row)]

@@ -3,14 +3,14 @@
 import re
 from collections.abc import Sequence
 from functools import partial
-from itertools import zip_longest
+from itertools import product, zip_longest
 from typing import Any
 
 from engine.errors import refuse
 from engine.exchange.importing.columns import cell_words, chosen_columns, is_empty
 from engine.exchange.importing.features import Feature, Job, Layer, Offer, row_place
 from engine.exchange.importing.findings import few
-from engine.exchange.importing.headers import recognise, squeezed
+from engine.exchange.importing.headers import direction_and_rest, recognise, squeezed
 from engine.exchange.importing.local_files import LocalFile
 from engine.exchange.importing.numbers import ALL_UNITS, is_number
 from engine.exchange.importing.sheets import (
@@ -71,7 +71,27 @@ def _table(grid: Grid, job: Job) -> Layer:
             if grid.separator and _filled(row[len(headers) :]):
                 raise refuse(_too_many_cells(grid.separator), feature.place)
             features.append(feature)
+    if job.kind == "traffic":
+        names, features = _a_row_a_direction(names, features)
     return Layer(grid.name, names, features, is_table=True, separator=grid.separator)
+
+
+def _a_row_a_direction(names: list[str], rows: list[Feature]) -> tuple[list[str], list[Feature]]:
+    """Directions that stand side by side, as if they stood one below the other."""
+    parts = {name: direction_and_rest(name) if recognise(name, "traffic") else ("", name) for name in names}
+    directions = dict.fromkeys(direction for direction, _ in parts.values() if direction)
+    if not directions:
+        return names, rows
+    stacked = []
+    for direction, row in product(directions, rows):
+        own = {parts[name][1]: cell for name, cell in row.cells.items() if parts[name][0] == direction}
+        shared = {name: cell for name, cell in row.cells.items() if not parts[name][0] and not _is_total(name)}
+        stacked.append(Feature(row.place, shared | own | {"direction": direction}))
+    return list(dict.fromkeys(["direction", *(rest for _, rest in parts.values())])), stacked
+
+
+def _is_total(header: str) -> bool:
+    return (recognise(header, "traffic") or ("",))[0].endswith(".all.flow")
 
 
 def _find_header(rows: Sequence[Sequence[Any]], job: Job) -> tuple[int, int, list[str]]:
@@ -88,6 +108,7 @@ def _find_header(rows: Sequence[Sequence[Any]], job: Job) -> tuple[int, int, lis
             headers = _stacked(texts[first : last + 1], job.kind)
             fields = {found[0] for header in headers if (found := recognise(header, job.kind))}
             score = len(fields) + len(chosen.intersection(map(squeezed, headers)))
+            score += len({direction_and_rest(header)[0] for header in headers if recognise(header, job.kind)} - {""})
             if score > best[0]:
                 best = score, last + 1, headers
     return best

@@ -43,8 +43,9 @@ def import_traffic(layers: list[Layer], job: Job) -> list[Road]:
                 "시간대 평균 교통량. KHTN 지침서는 첨두시간 교통량을 요구함 (--basis peak)",
             )
         )
-    changed = {}
-    for name, directions in _assigned(rows, job).items():
+    assigned, changed = _assigned(rows, job), {}
+    roads = {road.name: road for road in job.project.roads}
+    for name, directions in assigned.items():
         label = f"{name} ({' + '.join(directions)})" if any(directions) else name
         if hourly:
             tallies = [tallies_of(rows, mapping, job) for rows in directions.values()]
@@ -54,7 +55,7 @@ def import_traffic(layers: list[Layer], job: Job) -> list[Road]:
         else:
             flows, speeds = _table_flows(directions, job)
         basis = job.options.basis or ("mean" if hourly else None)
-        changed[name] = _with_traffic(next(r for r in job.project.roads if r.name == name), flows, speeds, basis, job)
+        changed[name] = _with_traffic(roads[name], flows, speeds, basis, job)
     job.project = job.project.with_objects("roads", (changed.get(road.name, road) for road in job.project.roads))
     return list(changed.values())
 
@@ -99,6 +100,13 @@ def _assigned(rows: list[Feature], job: Job) -> dict[str, Directions]:
                 roads=few(by_road),
             )
             raise refuse(message)
+        if not job.options.road and (counted := next(iter(by_road))):
+            message = Phrase(
+                "the table's road, {name}, is the project's (see --road)",
+                "표의 도로 {name}을(를) 프로젝트의 도로로 봄 (--road 참고)",
+                name=counted,
+            )
+            job.findings.assumed.append(message)
         return _on_roads(_directions(rows, job), job.options.road, job)
     assigned: dict[str, Directions] = {}
     for name, own in by_road.items():

@@ -92,6 +92,21 @@ def test_a_row_for_each_class_and_a_sheet_for_each_direction(tmp_path):
     )
 
 
+def test_directions_side_by_side(tmp_path):
+    classes = [f"{n}종" for n in range(1, 13)]
+    rows = [
+        ["시간대", "상행", *[None] * 12, "하행", *[None] * 12, "합계"],
+        [None, *classes, "계", *classes, "계"],
+        *(
+            [hour, *(n * (hour + 1) * times for times in (1, 2) for n in (*range(1, 13), 78)), 234 * (hour + 1)]
+            for hour in range(24)
+        ),
+    ]
+    outcome = imported(workbook(tmp_path / "a.xlsx", a=rows), "traffic", with_road(lanes=2), speed="80", split="하행")
+    assert [flows(road, "day") for road in outcome.objects] == [scaled(2 * DAY_MEAN), scaled(DAY_MEAN)]
+    assert not outcome.warned
+
+
 def test_rows_that_would_be_counted_twice(tmp_path):
     header, *rows = count_text().splitlines()
     both = [row.replace("하행", "양방향") for row in rows[24:]]
@@ -122,7 +137,8 @@ def test_flows_by_period_go_to_the_roads_they_name(tmp_path):
     for text in (
         "도로,시간대,차종,교통량(대/시),속도\nramp,주간,소형차,900,50\n,주간,대형차류,100,40\n"
         ",야간,소형차,90,50\nlane,주간,소형차,1,50",
-        "road,day,,,,night,\n,light,heavy,light speed,heavy speed,light,speed\nramp,900,100,50,40,90,50\nlane,1,1,9,9,1,9",
+        "road,day,,,,night,\n"
+        ",light,heavy,light speed,heavy speed,light,speed\nramp,900,100,50,40,90,50\nlane,1,1,9,9,1,9",
     ):
         outcome = imported(text_file(tmp_path, text), "traffic", project)
         assert outcome.project.roads[0] == project.roads[0]

@@ -96,6 +96,7 @@ def test_two_likely_sheets_need_a_choice(tmp_path):
         ("name,x,y,z\nA,1,nan,3", "expected a number"),
         ("name,x,y,z\nA,1,,3", "row 2, y: is required"),
         ("name,x,y,z\nA,1,2,3\nB,1,2,", "no z or height is given (1): B (row 3)"),
+        ("name,x,y,height,floor\nA,1,2,3,1\nB,1,2,,2", "no z or height is given (1): B (row 3)"),
         ("name,x,y,z\nA,1,2,1e9", "row 2, z: expected -10000 to 10000 m"),
         ("name,x,y,z (km/h)\nA,1,2,3", "is in km/h"),
         ("name,x,x,y,z\nA,1,2,3,4", "--column 'x=x'"),
