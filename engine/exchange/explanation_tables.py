@@ -38,13 +38,18 @@ def notes(explanation: Explanation) -> Iterator[str]:
 
 
 def breakdowns(explanation: Explanation, most: int | None = None) -> dict[str, list[Line]]:
-    """By heading. Sources beyond the loudest `most` are summed in a last line; other objects are left off."""
+    """By heading, with the loudest `most` objects in each. The other sources are summed in a last line."""
     tables = {
         say("By source", "소음원별"): list(_source_lines(explanation, most)),
         say("By way", "전달 경로별"): [Line(str(WAYS[key]), part) for key, part in explanation.ways.items()],
-        say("Screened by", "차폐 요소"): [Line(_obstacle(part), part) for part in explanation.screens[:most]],
-        say("Reflected by", "반사면"): [Line(_obstacle(part), part) for part in explanation.reflectors[:most]],
     }
+    objects = {
+        say("Screened by", "차폐 요소"): explanation.screens,
+        say("Reflected by", "반사면"): explanation.reflectors,
+    }
+    for heading, parts in objects.items():
+        shown = [Line(_obstacle(part), part) for part in parts[:most]]
+        tables[f"{heading} ({len(shown)}/{len(parts)})" if len(shown) < len(parts) else heading] = shown
     return {heading: lines for heading, lines in tables.items() if lines}
 
 

@@ -34,6 +34,7 @@ COMPASS = {  # anticlockwise from the x axis
     "south": Phrase("south", "남"),
     "south-east": Phrase("south-east", "남동"),
 }
+_RANKED_LENGTH_M = 10.8  # the manual's piece; a longer one is ranked by this much of it, lest mere length count
 _NOTABLE_SHARE = 0.01  # a way that carries this much has a path among those shown
 
 
@@ -74,9 +75,11 @@ class Explanation:
         self._energy = self._by_way.sum(axis=0)
         self._source = _end_to_end([traced.source for traced in self._traced])
         self._lane = _end_to_end([traced.lane for traced in self._traced])
+        lengths = np.concatenate([np.zeros(0), *(traced.length for traced in self._traced)])
+        self._weight = _RANKED_LENGTH_M / np.maximum(lengths, _RANKED_LENGTH_M)
         self._every = np.arange(self._starts[-1])
-        self.whole = _part(self._energy)
-        self.ways = dict(zip(WAYS, map(_part, self._by_way), strict=True))
+        self.whole = self._part(self._energy)
+        self.ways = dict(zip(WAYS, map(self._part, self._by_way), strict=True))
 
     @property
     def path_count(self) -> int:
@@ -140,7 +143,7 @@ class Explanation:
     def strongest_paths(self, count: int) -> list[int]:
         """The strongest first. Lest all be alike, each way that matters has its strongest among them."""
         strengths = self._energy.sum(axis=0)
-        ranked = np.argsort(-strengths, kind="stable")[: min(count, self.path_count)].tolist()
+        ranked = np.argsort(-strengths * self._weight, kind="stable")[: min(count, self.path_count)].tolist()
         ways = (way for way in _loudest_first(self.ways.values()) if self.share(way.energy) >= _NOTABLE_SHARE)
         typical = [way.strongest for way in ways if way.strongest is not None]
         chosen = list(dict.fromkeys([*ranked[:1], *typical, *ranked]))[:count]
@@ -148,11 +151,15 @@ class Explanation:
 
     def paths_part(self, paths: Sequence[int], others: bool = False) -> Part:
         """These paths together, or all the others."""
-        return _part(self._energy * np.isin(self._every, paths, invert=others))
+        return self._part(self._energy * np.isin(self._every, paths, invert=others))
 
     def path(self, number: int) -> ExplainedPath:
         group = int(np.searchsorted(self._starts, number, "right")) - 1
         return explained_path(self.project, self._traced[group], self._period, number - self._starts[group])
+
+    def _part(self, energy: Floats) -> Part:
+        """`energy` is shaped (bands, paths)."""
+        return Part(energy.sum(axis=1), int((energy.sum(axis=0) * self._weight).argmax()) if energy.any() else None)
 
     def _totals(self, labels: Indices, paths: Indices) -> Iterator[tuple[int, Floats, int]]:
         """For each label that is heard, the energy of its paths and the strongest. A pair given twice counts once."""
@@ -160,7 +167,7 @@ class Explanation:
         names, group = np.unique(labels, return_inverse=True)
         energy = self._energy[:, paths]
         totals = np.array([sum_by(group, band, len(names)) for band in energy]).T
-        strongest = paths[argmax_by(group, energy.sum(axis=0), len(names))]
+        strongest = paths[argmax_by(group, energy.sum(axis=0) * self._weight[paths], len(names))]
         return (row for row in zip(names.tolist(), totals, strongest.tolist(), strict=True) if row[1].any())
 
 
@@ -174,11 +181,6 @@ def _compass_points(directions: Plan) -> Indices:
     turns = np.angle(-1j * directions) / (2 * np.pi)
     points: Indices = np.rint(turns * len(COMPASS)).astype(np.int64) % len(COMPASS)
     return points
-
-
-def _part(energy: Floats) -> Part:
-    """`energy` is shaped (bands, paths)."""
-    return Part(energy.sum(axis=1), int(energy.sum(axis=0).argmax()) if energy.any() else None)
 
 
 def _loudest_first(parts: Iterable[Part]) -> list[Part]:

@@ -40,7 +40,7 @@ class ExplainScreen(ToolScreen):
     ExplainScreen #terms { height: 8; }
     ExplainScreen.-short #story { max-height: 3; }
     """
-    HEADING = Phrase("Explain a level", "소음도 내역")
+    HEADING = Phrase("Explain a receiver's level", "수음점 소음도 내역")
     HELP_TEXT = Phrase(
         "The sources add up to the level, and so do the ways. Lanes are numbered from the right, looking along the "
         "road. Under 'Screened by' and 'Reflected by' stands the sound that arrives past each object; a path that "

@@ -21,7 +21,7 @@ from engine.studies.generators.split_road import SplitRoad, split_road
 from engine.studies.rounding import round_step
 from khtn_tui.entry.drafts import Draft
 from khtn_tui.screens.generating import GeneratorScreen
-from khtn_tui.screens.roadside import SAMPLE_ROAD, cut_across, show_following_defaults
+from khtn_tui.screens.roadside import SAMPLE_ROAD, show_across, show_following_defaults
 
 R = TypeVar("R", bound=Record)
 
@@ -151,8 +151,7 @@ class CrossSectionScreen(GeneratorScreen[CrossSection]):
 
     def draw(self, options: CrossSection, made: Generated, result: Result | None) -> None:
         show_following_defaults(self.form)
-        self.views.show(made.project, result)
-        self.views.cut_at(cut_across(options, made.project.receivers[-1]))
+        show_across(self.views, options, made.project, result)
 
     def levels(self, made: Generated, progress: Progress) -> Result | None:
         alone = len(made.added) == sum(len(made.project.objects(kind)) for kind in OBJECT_FIELDS)

@@ -13,7 +13,7 @@ from engine.model.project import Project
 from engine.model.storage import backup_notice, save
 from engine.studies.quick import Quick, QuickAnswer, quick, quick_scene
 from khtn_tui.screens.generating import labelled
-from khtn_tui.screens.roadside import SAMPLE_ROAD, cut_across, show_following_defaults
+from khtn_tui.screens.roadside import SAMPLE_ROAD, show_across, show_following_defaults
 from khtn_tui.screens.tool import Key, ToolScreen
 from khtn_tui.views.site_views import SiteViews
 from khtn_tui.widgets import looks
@@ -30,7 +30,7 @@ class QuickScreen(ToolScreen):
     QuickScreen SiteViews { height: 3fr; }
     QuickScreen #warnings { height: auto; max-height: 4; padding: 0 1; }
     """
-    HEADING = Phrase("Quick check", "간편 계산")
+    HEADING = Phrase("Quick level beside a road", "도로변 소음도 간이 계산")
     HELP_TEXT = Phrase(
         "Levels in dBA beside an endless straight road, as you type. Distances are from its centre line; Tab adds "
         "another distance or height. The open project is not changed. F4 saves the scene as a project file.",
@@ -74,8 +74,7 @@ class QuickScreen(ToolScreen):
     def _show(self, answer: QuickAnswer) -> None:
         columns, rows = quick_table(answer)
         self.table.show([str(column.title) for column in columns], rows)
-        self.views.show(answer.project, answer.result)
-        self.views.cut_at(cut_across(answer.options, answer.project.receivers[0]))
+        show_across(self.views, answer.options, answer.project, answer.result)
         show_following_defaults(self.form)
         lines = (f"! {labelled(warning, Quick)}" for warning in answer.result.warnings)
         self.warnings.update(Text("\n".join(lines), looks.WARNING))

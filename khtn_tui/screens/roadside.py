@@ -2,10 +2,14 @@
 
 from typing import Any
 
+import numpy as np
+
 from engine.model.fields import plain_number
-from engine.model.receivers import Receiver
+from engine.model.project import Project
+from engine.prediction.result import Result
 from engine.studies.generators.roadside import Roadside
 from engine.studies.section import Cut
+from khtn_tui.views.site_views import SiteViews
 from khtn_tui.widgets.form import RecordForm
 
 SAMPLE_ROAD = {"flow": 5000, "heavy": 20, "distance": [50]}  # to type over
@@ -26,6 +30,12 @@ def show_following_defaults(form: RecordForm[Any]) -> None:
         form.lay_out()
 
 
-def cut_across(options: Roadside, receiver: Receiver) -> Cut:
-    x, farthest = receiver.position[0], max(*options.distance, options.barrier_distance_m, options.edge_m)
-    return Cut((x, -round(options.edge_m) - _MARGIN_M), (x, round(farthest) + _MARGIN_M))
+def show_across(views: SiteViews, options: Roadside, project: Project, result: Result | None) -> None:
+    """The section through the receivers. The land is sketched in, as the model has only its edges."""
+    x = project.receivers[-1].position[0]
+    verge = options.half_width_m + options.shoulder
+    toe = verge + max(options.slope * options.depth_m, 0.01)
+    near, far = -round(toe) - _MARGIN_M, round(max(*options.distance, options.barrier_distance_m, toe)) + _MARGIN_M
+    land = np.array([(x, y, options.ground_z_at(abs(y))) for y in (near, -toe, -verge, verge, toe, far)])
+    views.show(project, result, paths=[land] if options.section in ("embankment", "cutting") else ())
+    views.cut_at(Cut((x, near), (x, far)))

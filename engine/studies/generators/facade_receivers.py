@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.arrays import Floats, Mask
 from engine.errors import Problem, refuse
-from engine.geometry.lines import chainages, nearest_on_line, points_at
+from engine.geometry.lines import chainages, points_at
 from engine.geometry.placing import building_grounds
 from engine.language import Phrase
 from engine.model.containers import ListOf
@@ -20,6 +20,7 @@ from engine.model.project import Project
 from engine.model.receivers import Receiver
 from engine.model.records import Record
 from engine.studies.generators.generated import DECIMALS, Generated, named
+from engine.studies.generators.nearest import ways_to_line
 from engine.studies.generators.receiver_sets import ABOVE_FLOOR, LIMIT, check_count, with_receivers
 
 SHORTEST_FACADE_M = 2.5
@@ -66,7 +67,7 @@ class FacadeReceivers(Record):
     facades: Annotated[str, _FACADES] = "all"
     floors: Annotated[str, _FLOORS] = "all"
     flat_width: Annotated[float, _FLAT_WIDTH] = 10.0
-    offset: Annotated[float, Number("Distance from the wall", "벽면 이격거리", unit="m", low=0.1, high=2.5)] = 1.0
+    offset: Annotated[float, Number("From the wall", "벽면 이격거리", unit="m", low=0.1, high=2.5)] = 1.0
     above_floor: Annotated[float, ABOVE_FLOOR] = 1.2
     facade_reflection: Annotated[bool, Receiver.attributes()["facade_reflection"].field] = True
     limit: Annotated[Limit | None, LIMIT] = None
@@ -76,12 +77,10 @@ def facade_receivers(project: Project, options: FacadeReceivers) -> Generated:
     """Named building-spot-floor, such as 101-2-5F. Spots are numbered anticlockwise round the building."""
     buildings = _chosen_buildings(project, options)
     grounds = dict(zip((each.name for each in project.buildings), building_grounds(project).tolist(), strict=True))
-    plans, count = [], 0
-    for building in buildings:
-        spots, floors = _spots(project, building, options), _floor_heights(building, options)
-        plans.append((building, spots, floors))
-        count += len(spots) * len(floors)
-        check_count(count, "flat_width")
+    floors = [_floor_heights(building, options) for building in buildings]
+    plans = list(zip(buildings, _spots(project, buildings, options), floors, strict=True))
+    count = sum(len(spots) * len(heights) for _, spots, heights in plans)
+    check_count(count, "flat_width")
     if not count:
         raise refuse(Phrase("no facade fits these choices", "조건에 맞는 외벽이 없습니다"), "facades")
     receivers = [
@@ -94,9 +93,9 @@ def facade_receivers(project: Project, options: FacadeReceivers) -> Generated:
             facade_reflection=options.facade_reflection,
             limit=options.limit,
         )
-        for building, spots, floors in plans
+        for building, spots, heights in plans
         for number, (x, y) in enumerate(spots.round(DECIMALS).tolist(), 1)
-        for floor, height in floors.items()
+        for floor, height in heights.items()
     ]
     return with_receivers(project, receivers, list(_already_served(project, buildings)))
 
@@ -135,18 +134,21 @@ def _floor_heights(building: Building, options: FacadeReceivers) -> dict[int, fl
     return {floor: (floor - 1) * storey_m + options.above_floor for floor in floors}
 
 
-def _spots(project: Project, building: Building, options: FacadeReceivers) -> Floats:
-    """In plan, (n, 2)."""
-    rings = [
-        _ring(building.outline, anticlockwise=True),
-        *(_ring(hole, anticlockwise=False) for hole in building.holes),
-    ]
-    flats = [_flats(facade, options.flat_width) for ring in rings for facade in _facades(ring)]
-    if not flats:
-        return np.empty((0, 2))
-    middles, normals = (np.concatenate(parts) for parts in zip(*flats, strict=True))
-    spots: Floats = middles + options.offset * normals
-    return spots[_faces_a_road(project, middles, normals)] if options.facades == "road" else spots
+def _spots(project: Project, buildings: Sequence[Building], options: FacadeReceivers) -> list[Floats]:
+    """Those of each building in plan, (n, 2)."""
+    walls = [_walls(building, options.flat_width) for building in buildings]
+    middles, normals = np.concatenate(walls, axis=1)
+    spots = middles + options.offset * normals
+    wanted = _faces_a_road(project, middles, normals) if options.facades == "road" else np.ones(len(spots), bool)
+    ends = np.cumsum([wall.shape[1] for wall in walls])[:-1]
+    return [own[kept] for own, kept in zip(np.split(spots, ends), np.split(wanted, ends), strict=True)]
+
+
+def _walls(building: Building, flat_width_m: float) -> Floats:
+    """The middle of each flat on the wall, and the unit normal there: (2, flats, 2)."""
+    holes = (_ring(hole, anticlockwise=False) for hole in building.holes)
+    facades = (facade for ring in (_ring(building.outline, anticlockwise=True), *holes) for facade in _facades(ring))
+    return np.concatenate([np.empty((2, 0, 2)), *(_flats(facade, flat_width_m) for facade in facades)], axis=1)
 
 
 def _ring(outline: Points, anticlockwise: bool) -> Floats:
@@ -170,23 +172,23 @@ def _facades(ring: Floats) -> Iterator[Floats]:
             yield facade
 
 
-def _flats(facade: Floats, flat_width_m: float) -> tuple[Floats, Floats]:
-    """The middle of each flat on the wall, and the unit normal there."""
+def _flats(facade: Floats, flat_width_m: float) -> Floats:
     along = chainages(facade)
     count = max(1, round(along[-1] / flat_width_m))
     check_count(count, "flat_width")
     middles = (np.arange(count) + 0.5) * along[-1] / count
     legs = np.diff(facade, axis=0)[np.searchsorted(along, middles) - 1]
     normals = legs[:, ::-1] * (1, -1) / np.linalg.norm(legs, axis=1, keepdims=True)
-    return points_at(facade, middles), normals
+    return np.array([points_at(facade, middles), normals])
 
 
 def _faces_a_road(project: Project, middles: Floats, normals: Floats) -> Mask:
     """Whether the nearest point of the nearest road lies before the wall."""
-    lines = [np.array([point[:2] for point in road.points]) for road in project.roads]
-    ways = np.array([points_at(line, nearest_on_line(line, middles)[0]) - middles for line in lines])
-    nearest = ways[np.linalg.norm(ways, axis=2).argmin(axis=0), np.arange(len(middles))]
-    facing: Mask = (nearest * normals).sum(axis=1) > np.cos(np.radians(FACING_DEGREES)) * np.linalg.norm(
-        nearest, axis=1
-    )
+    nearest, distance = np.zeros_like(middles), np.full(len(middles), np.inf)
+    for road in project.roads:
+        ways = ways_to_line(np.array([point[:2] for point in road.points]), middles)
+        lengths = np.linalg.norm(ways, axis=1)
+        nearer = lengths < distance
+        nearest[nearer], distance[nearer] = ways[nearer], lengths[nearer]
+    facing: Mask = (nearest * normals).sum(axis=1) > np.cos(np.radians(FACING_DEGREES)) * distance
     return facing

@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.errors import Problem, refuse
-from engine.geometry.lines import chainages, nearest_on_line, offset_line, points_at
+from engine.geometry.lines import chainages, offset_line, points_at
 from engine.geometry.placing import road_centre_line
 from engine.language import Phrase
 from engine.model.coordinates import SAME_SPOT_M
@@ -19,6 +19,7 @@ from engine.model.records import Record
 from engine.model.sources import SHOULDER_M, Road
 from engine.studies.chainage import Chainage, chainage_text, read_chainage
 from engine.studies.generators.generated import DECIMALS, Generated, extended, named
+from engine.studies.generators.nearest import ways_to_line
 
 _ROUNDING_M = 0.05  # a chainage as shown may overshoot the road's end by this much
 
@@ -118,7 +119,7 @@ def _beside(stretch: Floats, offset_m: float, side: str) -> Floats:
     line = offset_line(stretch, offset_m if side == "left" else -offset_m)
     if _runs_forward(line, stretch):
         return line
-    distances = np.linalg.norm((points_at(stretch, nearest_on_line(stretch, line[:, :2])[0]) - line)[:, :2], axis=1)
+    distances = np.linalg.norm(ways_to_line(stretch, line), axis=1)
     clear = distances > offset_m - SAME_SPOT_M
     if clear.sum() < 2 or not _runs_forward(line[clear], stretch[clear]):
         raise refuse(

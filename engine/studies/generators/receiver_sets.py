@@ -19,9 +19,9 @@ from engine.studies.generators.generated import Generated, extended
 
 MAX_GENERATED_RECEIVERS = 100_000  # in one step
 
-HEIGHT = Number("Height above ground", "지면 위 높이", unit="m", low=0, high=2000)
+HEIGHT = Number("Above ground", "지면 위 높이", unit="m", low=0, high=2000)
 SPACING = Number("Spacing", "수음점 간격", unit="m", low=0.01, high=1e5)
-ABOVE_FLOOR = Number("Height above each floor", "바닥 위 높이", unit="m", low=0, high=20)
+ABOVE_FLOOR = Number("Above the floor", "바닥 위 높이", unit="m", low=0, high=20)
 LIMIT = Receiver.attributes()["limit"].field
 PREFIX = Text("Names begin with", "이름 머리글", longest=100)
 

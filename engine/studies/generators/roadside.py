@@ -87,7 +87,7 @@ _BARRIER_DISTANCE = _metres(
 _MATERIAL = Choice("Material", "재질", options={name: MATERIALS[name] for name in ("concrete", "aluminium")})
 _DEPTH = _metres(
     "Height or depth",
-    "성토·절토·교량 높이",
+    "노면 고저차",
     100,
     Phrase("Of the embankment, cutting or bridge; 6 m unless given.", "성토, 절토, 교량의 높이. 생략하면 6 m입니다."),
     low=0.5,

@@ -82,6 +82,11 @@ def test_in_the_open_all_is_direct_and_the_nearest_lane_is_the_loudest():
     assert levels == sorted(levels)  # the receiver is to the left, and lane 1 is the rightmost
 
 
+def test_the_strongest_path_is_from_the_loudest_spot_and_not_from_the_longest_piece():
+    explanation = explained(barriers=[{"points": [[-900, 12], [900, 12]], "height": 4, "material": "aluminium"}])
+    assert abs(explanation.path(explanation.whole.strongest).route.line[0, 0]) < 30
+
+
 def test_the_way_round_the_ends_is_what_side_paths_add():
     with_sides, without = (explained(**SITE, calculation={"side_paths": on}) for on in (True, False))
     added = with_sides.whole.energy - without.whole.energy

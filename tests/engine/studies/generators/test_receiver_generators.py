@@ -118,6 +118,13 @@ def test_floors_under_a_hillside_are_left_out():
     assert "under the ground" in str(made.warnings[0])
 
 
+@pytest.mark.parametrize("facades", ["all", "road"])
+def test_a_shed_has_no_facade(facades):
+    shed = {"outline": [[0, 0], [2, 0], [2, 2], [0, 2]], "height": 2}
+    with pytest.raises(InputError, match="no facade fits"):
+        facade_receivers(site(shed, roads=[ROAD]), FacadeReceivers(facades=facades))
+
+
 def test_an_unknown_building_is_named():
     with pytest.raises(InputError, match=r"buildings: .*101"):
         facade_receivers(site(BLOCK), FacadeReceivers(buildings=("102",)))
