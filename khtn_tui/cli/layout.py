@@ -8,6 +8,7 @@ from engine.text_tables import Cell, Rows, aligned_table, cell_text, text_width
 
 _PAGE_WIDTH = 80
 _NO_VALUE = "-"
+_SHORTEST_NAMES = 12
 
 
 def page_width(output: str | None = None) -> int:
@@ -25,6 +26,8 @@ def fitted_tables(headers: Sequence[str], rows: Rows, groups: Sequence[str | Non
     widths = [1 + max(text_width(cell_text(cell)) for cell in column) for column in zip(headers, *cells, strict=True)]
     members = {group: [i for i, own in enumerate(groups) if own == group] for group in groups if group}
     names = members.pop(next(iter(members)))
+    widest = max(sum(widths[i] for i in names[1:] + columns) for columns in members.values())
+    widths[0] = min(widths[0], max(width + 1 - widest, _SHORTEST_NAMES))
     tables: list[list[int]] = []
     for group in sorted(members, key=lambda group: group not in ("level", "verdict")):
         fitting = (t for t in tables if sum(widths[i] for i in t + members[group]) - 1 <= width)
@@ -32,10 +35,20 @@ def fitted_tables(headers: Sequence[str], rows: Rows, groups: Sequence[str | Non
         if table is None:
             tables.append(table := list(names))
         table += members[group]
-    return "\n\n".join(
-        aligned_table([headers[i] for i in table], ([row[i] for i in table] for row in cells))
-        for table in map(sorted, tables)
-    )
+    texts: list[str] = []
+    for table in map(sorted, tables):
+        shown = [row for row in cells if not texts or any(row[i] != _NO_VALUE for i in table[len(names) :])]
+        texts.append(_table([headers[i] for i in table], [[row[i] for i in table] for row in shown], widths[0] - 1))
+    return "\n\n".join(texts)
+
+
+def _table(headers: Sequence[str], rows: Sequence[list[Cell]], name_width: int) -> str:
+    """A name that is too long is not cut: it gets a line of its own, above its figures."""
+    long_names = [name if text_width(name := cell_text(row[0])) > name_width else "" for row in rows]
+    short_rows = (["", *row[1:]] if name else row for name, row in zip(long_names, rows, strict=True))
+    header, *lines = aligned_table(headers, short_rows).split("\n")
+    named = zip(["", *long_names], long_names, lines, strict=False)
+    return "\n".join([header, *(f"{name}\n{line}" if name not in ("", last) else line for last, name, line in named)])
 
 
 def paragraphs(sentences: Iterable[str], width: int) -> str:

@@ -36,6 +36,13 @@ def test_the_table_fits_80_columns_and_says_what_was_assumed(khtn, tmp_path, lan
     assert all(word in out for word in words)
 
 
+def test_a_long_name_is_shown_whole_and_the_table_still_fits(khtn, tmp_path):
+    name = "성남시 분당구 판교동 산운마을 아파트 101동 거실 앞"
+    lines = khtn("run", saved_site(tmp_path / "site.toml", name)).out.splitlines()
+    assert max(map(text_width, lines)) <= 80
+    assert lines[lines.index(name) + 1].split()[0] == "day"
+
+
 def test_a_receiver_inside_a_building_has_no_level(khtn, tmp_path):
     site = saved_site(
         tmp_path / "site.toml", receivers=[{"name": "in", "position": [235, 48, 2], "limit": "roadside-ga"}]

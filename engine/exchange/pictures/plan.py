@@ -1,6 +1,7 @@
 """The site in plan, with each receiver's verdict."""
 
 from collections.abc import Mapping, Sequence
+from itertools import product
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -114,13 +115,13 @@ def _name_objects(axes: "Axes", project: Project, verdicts: Indices) -> None:
     inside = Bbox(np.transpose([axes.get_xlim(), axes.get_ylim()]))
     names = [entry for entry in _names(project, verdicts) if inside.contains(*entry[1])]
     for name, point, colour, offsets in names[:_MOST_LABELS]:
-        for offset in offsets:
+        for side, offset in product(("center", "left", "right"), offsets):
             text = axes.annotate(
                 styles.short_label(name),
                 (point[0], point[1]),
                 (0, offset),
                 textcoords="offset points",
-                ha="center",
+                ha=side,
                 va="center",
                 size=6.5,
                 zorder=7,

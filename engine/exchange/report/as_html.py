@@ -17,6 +17,7 @@ def write_html(report: Report, path: FilePath) -> None:
 
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     environment.filters |= {"base64": _base64, "plain": plain_lines}
+    environment.globals["zip"] = zip
     environment.tests["table"] = lambda block: isinstance(block, Table)
     environment.tests["picture"] = lambda block: isinstance(block, Picture)
     template = environment.from_string(files(__package__).joinpath("page.html").read_text(encoding="utf-8"))

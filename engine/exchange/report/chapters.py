@@ -1,6 +1,7 @@
 """What the report says, in order."""
 
 import hashlib
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
@@ -8,16 +9,34 @@ from itertools import chain
 
 from engine.errors import Problem
 from engine.exchange.report import drawings, findings, settings, site, sources
-from engine.exchange.report.blocks import Block, Notes, Report, chapter, table
+from engine.exchange.report.blocks import Block, Heading, Notes, Report, chapter, table
 from engine.exchange.report.subject import Subject
-from engine.language import say
+from engine.language import Phrase, say
 from engine.model.project import Project
 from engine.model.settings import METHOD_NAMES
 from engine.model.storage import to_text
 from engine.prediction.result import Progress
 from engine.studies.assumptions import result_notes
+from engine.studies.barrier_schedule import schedule, schedule_table
 from engine.studies.differences import mismatches
 from engine.version import VERSION
+
+_SECOND_HAND = Phrase(
+    "The method's own text was not available: it is built from other publications, and parts are unconfirmed.",
+    "이 예측식은 원문이 아닌 다른 문헌을 바탕으로 구현했으며, 일부는 확인되지 않았습니다.",
+)
+_PROVENANCE = {
+    "khtn": Phrase(
+        "KHTN follows chapter 5 of Korea Expressway Corporation's manual. Where it is silent, the rules are this"
+        " program's own. Its levels have not been checked against the original program.",
+        "KHTN은 한국도로공사 지침서 제5장을 따르며, 지침서에 없는 부분은 이 프로그램의 해석입니다."
+        " 원래 프로그램의 결과와는 대조하지 않았습니다.",
+    ),
+    "iso9613": Phrase(
+        "ISO 9613-2 is the 1996 edition with ISO/TR 17534-3, and the reflector size test of the 2024 edition.",
+        "ISO 9613-2는 1996년판에 ISO/TR 17534-3과 2024년판의 반사면 크기 조건을 적용했습니다.",
+    ),
+} | dict.fromkeys(("rls90", "xps31133", "asj", "fhwa108"), _SECOND_HAND)
 
 
 def compose(subject: Subject, progress: Progress | None = None) -> Report:
@@ -30,7 +49,7 @@ def compose(subject: Subject, progress: Progress | None = None) -> Report:
         say("Plan and sections", "평면도와 단면도"): chain(drawings.plans(subject), drawings.sections(subject)),
         say("Assessment", "예측 결과와 평가"): _assessment(subject),
         say("Indoors", "실내 소음"): findings.indoor_blocks(subject),
-        say("Barriers", "방음벽"): [],
+        say("Barriers", "방음벽"): _barriers(project),
         say("Measurements", "실측 비교"): findings.measurement_tables(subject),
         say("Warnings", "경고"): [Notes([*map(str, report_warnings(subject))] or [say("None.", "없음.")])],
         say("Octave bands", "주파수 특성"): _bands(subject),
@@ -85,6 +104,8 @@ def _method(subject: Subject) -> Iterator[Block]:
             method=METHOD_NAMES[result.method],
         )
     ]
+    if result.method in _PROVENANCE:
+        lines.append(str(_PROVENANCE[result.method]))
     if {"day", "night"} & set(subject.periods):
         lines.append(
             say(
@@ -121,6 +142,21 @@ def _assessment(subject: Subject) -> Iterator[Block]:
     distances_m = findings.road_distances(subject)
     for period in subject.periods:
         yield findings.assessment_table(subject, period, distances_m)
+
+
+def _barriers(project: Project) -> Iterator[Block]:
+    if runs := schedule(project):
+        headers, rows = schedule_table(runs)
+        whole_tenths = all(math.isclose(run.height, round(run.height, 1)) for run in runs)
+        headings = [Heading(header, 1 if whole_tenths else 2) for header in headers]
+        yield table(say("Barrier schedule", "방음벽 설치 조서"), headings, rows)
+        if project.roads:
+            line = say(
+                "Chainage follows the road's centre line, and the side is seen toward rising chainage.",
+                "측점은 도로 중심선을 따르며, 좌우는 측점이 커지는 방향을 기준으로 합니다.",
+            )
+            yield Notes([line])
+        yield from drawings.elevations(runs)
 
 
 def _bands(subject: Subject) -> Iterator[Block]:

@@ -1,12 +1,14 @@
 """The report's pictures: which to draw, and their captions."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import groupby
 from string import ascii_uppercase
 
 import numpy as np
 
 from engine.arrays import Floats
 from engine.exchange.pictures.bands import bands_picture
+from engine.exchange.pictures.elevation import elevation_picture
 from engine.exchange.pictures.plan import plan_picture
 from engine.exchange.pictures.section import section_picture
 from engine.exchange.pictures.styles import short_label
@@ -17,10 +19,12 @@ from engine.exchange.result_tables import LEVEL
 from engine.language import say
 from engine.model.settings import Area
 from engine.studies.assessment import worst_verdicts
+from engine.studies.barrier_schedule import Run
 from engine.studies.section import Cut, cut_to_nearest_road, section_of
 
 _DETAIL_SHARE = 0.45  # receivers that fill less of the plan's side get a plan of their own
 _PANELS_IN_PICTURE = 6
+_MOST_ELEVATIONS = 12
 
 
 def plans(subject: Subject) -> Iterator[Picture]:
@@ -68,6 +72,15 @@ def band_charts(subject: Subject) -> Iterator[Picture]:
     for start in range(0, len(panels), _PANELS_IN_PICTURE):
         title = say("A-weighted levels by octave band", "옥타브밴드별 소음도 (A 가중)")
         yield Picture(title, bands_picture(panels[start : start + _PANELS_IN_PICTURE]))
+
+
+def elevations(runs: Sequence[Run]) -> Iterator[Picture]:
+    """Of the barriers whose height varies along the road."""
+    barriers = [list(group) for _, group in groupby(runs, key=lambda run: run.barrier)]
+    stepped = [group for group in barriers if len(group) > 1][:_MOST_ELEVATIONS]
+    for start in range(0, len(stepped), _PANELS_IN_PICTURE):
+        title = say("Height above the foot, along the road", "방음벽 전개도 (하단으로부터의 높이)")
+        yield Picture(title, elevation_picture(stepped[start : start + _PANELS_IN_PICTURE]))
 
 
 def _cuts(subject: Subject) -> Iterator[tuple[str, int, Cut]]:

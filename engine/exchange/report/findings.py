@@ -37,11 +37,11 @@ def summary_table(subject: Subject) -> Table:
     headings: list[Heading | str] = [
         str(PERIOD),
         say("State", "구분"),
-        say("Highest level, dBA", "최대 소음도, dBA"),
+        say("Highest, dBA", "최대, dBA"),
         say("At", "지점"),
-        Heading(say("Judged", "판정 지점 수"), 0),
-        Heading(say("Over the limit", "초과 지점 수"), 0),
-        say("Greatest excess, dB", "최대 초과량, dB"),
+        Heading(say("Judged", "판정 수"), 0),
+        Heading(say("Over limit", "초과 수"), 0),
+        say("Over by up to, dB", "최대 초과량, dB"),
     ]
     earlier, result, rows = subject.earlier, subject.after.result, list[list[Cell]]()
     for period in subject.periods:

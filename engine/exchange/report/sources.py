@@ -13,6 +13,7 @@ from engine.exchange.result_tables import PERIOD
 from engine.geometry.lines import chainages
 from engine.geometry.placing import road_centre_line, spot_positions
 from engine.language import Phrase, say
+from engine.methods.base import counted_traffic
 from engine.methods.registry import method_named
 from engine.model.project import Project
 from engine.model.sources import PARTS_OF_CLASS, VEHICLE_CLASSES, Road, Traffic
@@ -48,32 +49,28 @@ def source_tables(project: Project, periods: Sequence[str]) -> Iterator[Table]:
 
 
 def _traffic_table(project: Project, periods: Sequence[str]) -> Table:
-    given = [(road, p, road.traffic[p]) for road in project.roads for p in periods if p in road.traffic]
-    headings: list[Heading | str] = [str(_ROAD), str(PERIOD), say("Flows are", "교통량 기준")]
-    for label in VEHICLE_CLASSES.values():
-        headings += [
-            Heading(say("{label}, veh/h", "{label}, 대/시", label=label), None),
-            Heading(f"{label}, km/h", None),
-        ]
-    headings += [Heading(say("Total, veh/h", "합계, 대/시"), 0), say("Heavy, %", "대형차 혼입률, %")]
-    headings.append(say("Mean speed, km/h", "평균 속도, km/h"))
-    rows: list[list[Cell]] = []
-    for road, period, traffic in given:
-        if period not in road.power:  # measured power replaces the traffic
-            streams = [traffic.get(vehicle) for vehicle in VEHICLE_CLASSES]
-            figures = [figure for s in streams for figure in ((s.flow, s.speed) if s else (None, None))]
-            basis = field_value(road, "flow_basis") or say("not stated", "미지정")
-            rows.append([road.name, period_label(period), basis, *figures, *_totals(traffic)])
+    headings: list[Heading | str] = [
+        *(str(_ROAD), str(PERIOD), say("Flows are", "교통량 기준"), say("Class", "차종")),
+        Heading(say("Flow, veh/h", "교통량, 대/시"), None),
+        *(say("Mean speed, km/h", "평균 속도, km/h"), say("Heavy, %", "대형차 혼입률, %")),
+    ]
+    rows: list[list[Cell]] = [
+        [road.name, period_label(period), field_value(road, "flow_basis") or say("not stated", "미지정"), *figures]
+        for road, period, traffic in counted_traffic(project)
+        if period in periods
+        for figures in _class_rows(traffic)
+    ]
     return table(say("Traffic", "교통량"), headings, rows)
 
 
-def _totals(traffic: Traffic) -> list[Cell]:
-    """The flow, the heavy share in percent, and the mean speed by vehicle."""
-    flow = sum(stream.flow for stream in traffic.values())
-    if not flow:
-        return [0, None, None]
-    heavy = sum(traffic[vehicle].flow for vehicle in ("heavy", *PARTS_OF_CLASS["heavy"]) if vehicle in traffic)
-    return [flow, 100 * heavy / flow, sum(stream.flow * stream.speed for stream in traffic.values()) / flow]
+def _class_rows(traffic: Traffic) -> Iterator[list[Cell]]:
+    """Each class, and then the total with its mean speed by vehicle and its heavy share."""
+    for vehicle, stream in traffic.items():
+        yield [str(VEHICLE_CLASSES[vehicle]), stream.flow, stream.speed, None]
+    if flow := sum(stream.flow for stream in traffic.values()):
+        heavy = sum(traffic[vehicle].flow for vehicle in ("heavy", *PARTS_OF_CLASS["heavy"]) if vehicle in traffic)
+        speed = sum(stream.flow * stream.speed for stream in traffic.values()) / flow
+        yield [say("Total", "합계"), flow, speed, 100 * heavy / flow]
 
 
 def _power_table(title: str, powers: Sequence[tuple[str, str, Sequence[float] | Floats | None]]) -> Table:

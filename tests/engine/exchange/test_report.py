@@ -94,7 +94,7 @@ def test_the_assessment_table_holds_both_predictions():
 
 def test_traffic_totals_by_hand():
     tables = {table.title: table for table in sources.source_tables(subject().after.project, ["day"])}
-    assert tables["Traffic"].rows[0][-3:] == [4000, 25, 95]
+    assert tables["Traffic"].rows[-1][-4:] == ["Total", 4000, 95, 25]
 
 
 def test_html_is_self_contained_and_keeps_text_as_text(tmp_path):
