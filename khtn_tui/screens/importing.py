@@ -77,7 +77,7 @@ class ImportScreen(ToolScreen):
     def compose_body(self) -> ComposeResult:
         self.form = RecordForm(ImportOptions, {"kind": "receivers"})
         self.views, self.table, self.findings = SiteViews(), Table(), Static()
-        self.table.display = False
+        self.table.display, self.table.placeholder = False, say("Nothing to show yet", "아직 보여 줄 내용이 없습니다")
         yield Horizontal(self.form, self.views, self.table)
         yield VerticalScroll(self.findings, id="findings", classes="panel")
 
@@ -167,7 +167,7 @@ class ImportScreen(ToolScreen):
         self.path, self.preview = path, None
         self.query_one("#findings").border_title = Text(printable(path.name))
         self.findings.update(Text(say("Reading...", "읽는 중...")))
-        self.form.load({"kind": likely_kind(path)})
+        self.form.load({"kind": likely_kind(path, self.document.project)})
         self.on_record_form_changed()
 
     def _fit_form(self) -> None:
@@ -204,9 +204,11 @@ class ImportScreen(ToolScreen):
             selected = (outcome.objects[0].kind, outcome.objects[0].name) if outcome.objects else None
             self.views.show(outcome.project, selected=selected)
         lines += [(f"! {warning}", looks.WARNING) for warning in findings.warnings]
-        lines += [(line, looks.PLAIN) for line in replace(findings, changed=[]).lines()]
+        for part in (Findings(assumed=findings.assumed), Findings(read=findings.read, skipped=findings.skipped)):
+            lines += [(line, looks.PLAIN) for line in part.lines()]  # on a small screen, assumptions matter most
         self.findings.update(Text("\n").join(Text(_with_labels(printable(line)), style) for line, style in lines))
         self.table.show(*preview.table)
+        self.query_one("#findings", VerticalScroll).scroll_home(animate=False)
 
     def _accept(self, preview: Preview) -> None:
         outcome = preview.outcome

@@ -71,7 +71,7 @@ def is_empty(cell: object) -> bool:
 
 def cell_words(cell: object) -> str:
     """As text, composed as Windows types it, without the apostrophe that guards a formula's first sign."""
-    text = "" if cell is None else normalize("NFC", str(plain_number(cell)))
+    text = "" if cell is None else normalize("NFC", str(plain_number(cell) if isinstance(cell, float) else cell))
     return re.sub(r"^'(?=\s*[-=+@])", "", text.replace("\u00a0", " ").replace("\0", "").strip())
 
 

@@ -30,8 +30,8 @@ def road_traffic(feature: Feature, values: Mapping[str, Any], job: Job) -> Traff
         flows = {period: {"light": 0.0} for period in job.project.periods}
         job.findings.warn(
             Phrase(
-                "roads without traffic are silent until you import it --as traffic, or type flows and speeds",
-                "교통량이 없는 도로는 --as traffic으로 가져오거나 교통량과 속도를 입력할 때까지 소음을 내지 않습니다",
+                "roads without traffic are silent until you import a count or type flows and speeds",
+                "교통량이 없는 도로는 조사 자료를 가져오거나 교통량과 속도를 입력할 때까지 소음을 내지 않습니다",
             ),
             feature.label,
         )
@@ -128,8 +128,21 @@ def _by_class(flows: dict[str, float], heavy_percent: float | None, job: Job) ->
                 )
             )
         flows = {"heavy": round(total * (heavy_percent or 0) / 100, 6)}
+    elif 0 < flows.get("heavy", 0) <= 100 < total and (header := _bare_heavy_header(job)):
+        message = Phrase(
+            "{header} was read as vehicles an hour; if it is a percentage, give --column 'heavy.share={header}'",
+            "{header} 열을 시간당 대수로 읽었습니다. 비율(%)이라면 --column 'heavy.share={header}'를 지정하세요",
+            header=header,
+        )
+        job.findings.warn(message)
     job.findings.assumed.append(Phrase("light = all - heavy vehicles", "소형차류 = 전체 - 대형차류"))
     return {"light": round(total - sum(flows.values()), 6), **flows}
+
+
+def _bare_heavy_header(job: Job) -> str:
+    """One that says neither vehicles nor percent."""
+    headers = (header for header, key in job.findings.columns.items() if key == "traffic..heavy.flow")
+    return next((header for header in headers if meaning(header, vocabulary.CLASS_WORDS)), "")
 
 
 def _speed(period: str, vehicles: str, flow: float, sources: tuple[Speeds, ...]) -> float:
@@ -140,8 +153,8 @@ def _speed(period: str, vehicles: str, flow: float, sources: tuple[Speeds, ...])
     if not flow:
         return IDLE_SPEED_KMH
     message = Phrase(
-        "is needed, as the file has no speed for {vehicles}: give km/h, such as --speed 100 or --speed 100,large=80",
-        "파일에 {vehicles}의 속도가 없습니다. --speed 100 또는 --speed 100,large=80처럼 km/h로 지정하세요",
+        "is needed, as the file has no speed for {vehicles}: give km/h, such as 100 or 100,large=80",
+        "파일에 {vehicles}의 속도가 없습니다. 100 또는 100,large=80처럼 km/h로 지정하세요",
         vehicles=vehicles,
     )
     raise refuse(message, "--speed")

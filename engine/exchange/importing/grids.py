@@ -68,7 +68,7 @@ def _read(file: LocalFile, job: Job) -> tuple[Any, Any, str]:
         rasterio.Env(),
         rasterio.open(file.plain_copy(), driver=driver) as grid,
     ):
-        if grid.transform.is_identity:
+        if grid.transform.is_identity or not all(abs(term) < 1e9 for term in grid.transform[:6]):
             raise refuse(Phrase("does not say where it lies", "위치 정보가 없는 파일입니다"))
         if grid.count > 2:
             raise refuse(Phrase("is a picture, not a grid of heights", "표고 격자가 아니라 그림입니다"))

@@ -17,6 +17,7 @@ from engine.exchange.importing.local_files import LocalFile
 from engine.exchange.importing.options import listed
 from engine.exchange.importing.tables import text_offers, workbook_offers
 from engine.language import Phrase
+from engine.model.project import Project
 
 Reader = Callable[[LocalFile, Job], list[Offer]]
 
@@ -65,13 +66,14 @@ def chosen_layers(files: list[LocalFile], job: Job) -> list[Offer]:
     return chosen
 
 
-def likely_kind(path: Path) -> str:
-    """By a file's name alone, for the dialog to start from."""
+def likely_kind(path: Path, project: Project) -> str:
+    """By a file's name; or, for a map, the first thing that the project lacks. The dialog starts from it."""
     named = (
         kind for kind in vocabulary.LAYER_WORDS if national.holds(path.stem, kind) or _is_named_for(path.stem, kind)
     )
     suffix = path.suffix.lower()
-    return "contours" if suffix in _GRIDS else next(named, "receivers" if suffix in _TABLES else "roads")
+    lacking = next((kind for kind in ("roads", "contours") if not project.objects(kind)), "buildings")
+    return "contours" if suffix in _GRIDS else next(named, "receivers" if suffix in _TABLES else lacking)
 
 
 def _readable(files: list[LocalFile], job: Job) -> list[LocalFile]:

@@ -149,5 +149,12 @@ def test_flows_by_period_go_to_the_roads_they_name(tmp_path):
         assert "no such road (1): lane" in outcome.warned
 
 
+def test_a_bare_heavy_column_may_be_a_percentage(tmp_path):
+    path = text_file(tmp_path, "flow,heavy,speed\n5000,20,100")
+    assert "--column 'heavy.share=heavy'" in imported(path, "traffic", with_road()).warned
+    (road,) = imported(path, "traffic", with_road(), column="heavy.share=heavy").objects
+    assert flows(road, "day") == {"light": 4000, "heavy": 1000}
+
+
 def test_daily_flows_are_not_taken_for_hourly(tmp_path):
     assert "is in 대/일" in refusal(text_file(tmp_path, "소형차(대/일),속도\n50000,80"), "traffic", with_road())
