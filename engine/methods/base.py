@@ -6,15 +6,16 @@ from typing import ClassVar
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.arrays import Floats, Mask
 from engine.decibels import sum_levels, to_level
 from engine.errors import Problem
 from engine.geometry.lanes import SourceLine
 from engine.geometry.paths import Paths
 from engine.language import Phrase
+from engine.methods import ignored
 from engine.model.obstacles import Barrier, Building
 from engine.model.project import Project
-from engine.model.sources import Road, Traffic
+from engine.model.sources import VEHICLE_CLASSES, Road, Stream, Traffic
 
 SPREADING = Phrase("Spreading", "기하학적 확산")
 AIR = Phrase("Air", "공기 흡음")
@@ -33,6 +34,8 @@ class Method(ABC):
     max_reflection_order: ClassVar[int] = 3
     uses_gradient: ClassVar[bool] = False
     conditions: ClassVar[tuple[Phrase, ...]] = ()  # kinds of weather that are worked apart and mixed by their shares
+    class_mapping: ClassVar[Phrase] = Phrase("The classes as entered.", "입력한 차종 그대로.")
+    ignores: ClassVar[tuple[ignored.Finder, ...]] = ignored.FOREIGN_INPUTS
 
     def __init__(self, project: Project) -> None:
         self.project = project
@@ -50,6 +53,11 @@ class Method(ABC):
         """From power per metre to the level at the receiver."""
 
     @classmethod
+    def own_classes(cls, road: Road, period: str) -> dict[Phrase, list[Stream]]:
+        """The period's traffic in the classes that the method counts by."""
+        return {VEHICLE_CLASSES[name]: [stream] for name, stream in road.traffic[period].items()}
+
+    @classmethod
     def source_lines(cls, road: Road) -> Sequence[SourceLine]:
         """They must not depend on its traffic."""
         return [SourceLine(lane) for lane in range(road.lanes)]
@@ -64,15 +72,20 @@ class Method(ABC):
     def reflects(self, obstacle: Barrier | Building) -> bool:
         return min(absorption_of(obstacle)) < 1
 
+    def carry_sound(self, paths: Paths) -> Mask:
+        """Which reflected paths are worth following: a quick test spares the search for their edges."""
+        return np.ones(len(paths), bool)
+
     def warnings(self) -> Iterator[Problem]:
         """What lies outside the method's range, and what the project holds that it ignores."""
-        return iter(())
+        for find in self.ignores:
+            yield from find(self.project)
 
     @classmethod
     def line_power(cls, road: Road, period: str, line: SourceLine, gradient: float = 0.0) -> Floats | None:
         """dB per metre in each band, with the road's correction; None where it is silent."""
         if period in road.power:
-            power = cls.own_bands(road.power[period]) + to_level(cls.share_of_measured_power(road, line))
+            power: Floats = cls.own_bands(road.power[period]) + to_level(cls.share_of_measured_power(road, line))
         elif period in road.traffic:
             power = cls.traffic_power(road, period, line, gradient)
         else:

@@ -7,11 +7,12 @@ from typing import Annotated
 
 from engine.errors import Problem
 from engine.language import Phrase
-from engine.model.containers import ListOf
+from engine.model.containers import ByName, ListOf, OneOrMany
 from engine.model.coordinates import COORDINATE
-from engine.model.fields import Choice, Flag, Integer, Number
+from engine.model.fields import Choice, Flag, Integer, Number, Text
 from engine.model.ground import ground_factor
-from engine.model.records import Record
+from engine.model.records import Nested, Record
+from engine.model.sources import PerPeriod
 
 METHOD_NAMES = {
     "khtn": Phrase("KHTN", "KHTN"),
@@ -61,6 +62,46 @@ _C0 = Number(
     high=5,
     help=Phrase("For iso9613 only (clause 8); 0 gives downwind levels.", "iso9613 전용(8절). 0이면 순풍 조건입니다."),
 )
+_FAVOURABLE = OneOrMany(
+    "Favourable weather",
+    "전파에 유리한 기상 비율",
+    many=ByName(item=Number(low=0, high=1)),
+    help=Phrase(
+        "For xps31133: its share of the time, 0 to 1. Empty is 0.5 by day, 0.75 in the evening and 1 at night.",
+        "xps31133 전용. 시간 비율(0 ~ 1)이며, 비워 두면 주간 0.5, 저녁 0.75, 야간 1입니다.",
+    ),
+)
+_SOFT_GROUND = Choice(
+    "Soft ground",
+    "부드러운 지면 종류",
+    options={"grass": Phrase("Grass", "풀밭"), "field": Phrase("Tilled field", "부드러운 밭")},
+    help=Phrase("For asj: what a G of 0.5 or more stands for.", "asj 전용. 지면계수 0.5 이상인 지면의 종류."),
+)
+_WOODS_HELP = Phrase("For fhwa108: ground areas under dense trees.", "fhwa108 전용. 나무가 빽빽한 지면 영역.")
+_ROWS_HELP = Phrase(
+    "For fhwa108: ground areas that each hold one row of houses, not drawn as buildings.",
+    "fhwa108 전용. 건물로 입력하지 않은 주택 한 열이 있는 지면 영역.",
+)
+_COVER_HELP = Phrase(
+    "Of the row's length. Above 90 %, draw a barrier.", "열 길이 중 건물의 비율. 90 %를 넘으면 방음벽으로 입력하세요."
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Belt(Record):
+    """A ground area on which something stands that sound must pass through."""
+
+    area: Annotated[str, Text("Ground area", "지면 영역")]
+    height: Annotated[float, Number("Height", "높이", unit="m", low=0, high=200)]
+
+
+@dataclass(frozen=True, kw_only=True)
+class BuildingRow(Belt):
+    cover: Annotated[float, Number("Built share", "건물 비율", unit="%", low=0, high=90, help=_COVER_HELP)]
+
+
+_WOODS = ListOf("Woods", "수림대", item=Nested(record=Belt), help=_WOODS_HELP)
+_ROWS = ListOf("Rows of houses", "주택 열", item=Nested(record=BuildingRow), help=_ROWS_HELP)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -93,3 +134,7 @@ class Calculation(Record):
     reflection_distance: Annotated[float, _REFLECTION_DISTANCE] = math.inf
     ground_method: Annotated[str, _GROUND_METHOD] = "general"
     c0: Annotated[float, _C0] = 0.0
+    favourable: Annotated[PerPeriod | None, _FAVOURABLE] = None
+    soft_ground: Annotated[str, _SOFT_GROUND] = "grass"
+    woods: Annotated[tuple[Belt, ...], _WOODS] = ()
+    building_rows: Annotated[tuple[BuildingRow, ...], _ROWS] = ()

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import combinations
 from typing import Annotated
 
 from engine.errors import Problem
@@ -30,6 +31,24 @@ PAVEMENTS = {
     "porous_asphalt": Phrase("Porous asphalt", "배수성 아스팔트"),
     "treated_concrete": Phrase("Treated concrete", "표면처리 콘크리트"),
 }
+SURFACES = {
+    "fine_asphalt": Phrase("Fine asphalt concrete or stone mastic", "세립 아스팔트 콘크리트·SMA"),
+    "grooved_asphalt": Phrase("Grooved asphalt", "그루빙 아스팔트"),
+    "broomed_concrete": Phrase("Broomed and smoothed concrete", "빗자루 마감 콘크리트"),
+    "burlap_concrete": Phrase("Burlap-dragged concrete", "마대 마감 콘크리트"),
+    "porous_11mm": Phrase("Porous asphalt 0/11", "배수성 아스팔트 0/11"),
+    "porous_8mm": Phrase("Porous asphalt 0/8", "배수성 아스팔트 0/8"),
+    "level_stones": Phrase("Level paving stones", "평탄한 블록 포장"),
+    "rough_stones": Phrase("Rough paving stones", "거친 블록 포장"),
+}
+FLOW_TYPES = {
+    "steady": Phrase("Steady", "정상 주행"),
+    "pulsed": Phrase("Stop and go", "비정상 주행(가다 서다)"),
+    "accelerating": Phrase("Accelerating", "가속"),
+    "decelerating": Phrase("Decelerating", "감속"),
+}
+ROAD_TYPES = {"expressway": Phrase("Expressway", "자동차 전용도로"), "ordinary": Phrase("Ordinary road", "일반도로")}
+WEIGHT_SHARES = ("over_2_8t", "over_3_5t", "over_4_5t", "over_12t")  # a road's attributes, the lightest limit first
 FLOW_BASES = {"peak": Phrase("Peak hour", "첨두시간"), "mean": Phrase("Mean of the period", "시간대 평균")}
 
 _POWER = Bands(item=Number(unit="dBA", low=-100, high=200))
@@ -57,6 +76,46 @@ _POWER_HELP = Phrase(
     "Measured A-weighted power per metre of the whole road. It replaces the traffic of its period.",
     "도로 전체의 단위길이당 실측 음향파워레벨(A 가중). 해당 시간대의 교통량을 대신합니다.",
 )
+_SURFACE = Choice(
+    "Special surface",
+    "특수 노면",
+    options=SURFACES,
+    help=Phrase(
+        "For rls90 and xps31133, where it takes the pavement's place.", "rls90과 xps31133에서 포장 대신 쓰입니다."
+    ),
+)
+_PAVEMENT_AGE = Number(
+    "Age of porous asphalt",
+    "배수성 포장 경과 연수",
+    unit="yr",
+    low=0,
+    high=50,
+    help=Phrase("For asj: the gain fades as the pores clog.", "asj 전용. 공극이 막히면서 감음 효과가 줄어듭니다."),
+)
+_FLOW_TYPE = Choice(
+    "Flow type",
+    "주행 상태",
+    options=FLOW_TYPES,
+    help=Phrase(
+        "For xps31133 and asj. To asj, all but the first are non-steady.",
+        "xps31133과 asj 전용. asj에서는 정상 주행 외에는 모두 비정상 주행입니다.",
+    ),
+)
+_ROAD_TYPE = Choice(
+    "Road type",
+    "도로 구분",
+    options=ROAD_TYPES,
+    help=Phrase("For asj's porous asphalt up to 60 km/h.", "asj의 배수성 포장 보정(60 km/h 이하)에만 쓰입니다."),
+)
+
+
+def _weight_share(en: str, ko: str, method: str) -> OneOrMany:
+    advice = Phrase(
+        "For {method}: percent of all vehicles, by gross weight. Leave empty to go by the classes.",
+        "{method} 전용. 총중량 기준 혼입률이며, 비워 두면 차종으로 구분합니다.",
+        method=method,
+    )
+    return OneOrMany(en, ko, many=ByName(item=Number(unit="%", low=0, high=100)), unit="%", help=advice)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,6 +127,12 @@ class Stream(Record):
 
 
 Traffic = Mapping[str, Stream]  # by vehicle class
+PerPeriod = float | Mapping[str, float]  # one value for all periods, or one for each
+
+
+def in_period(value: PerPeriod | None, period: str) -> float | None:
+    return value.get(period) if isinstance(value, Mapping) else value
+
 
 _TRAFFIC = ByName(
     "Traffic", "교통량", item=ByName(item=Nested(record=Stream), keys=VEHICLE_CLASSES), help=_TRAFFIC_HELP
@@ -93,6 +158,14 @@ class Road(SiteObject):
     flow_basis: Annotated[str | None, Choice("Flows are", "교통량 기준", options=FLOW_BASES)] = None
     traffic: Annotated[Mapping[str, Traffic], _TRAFFIC] = field(default_factory=dict)
     power: Annotated[Mapping[str, tuple[float, ...]], _MEASURED] = field(default_factory=dict)
+    flow_type: Annotated[str, _FLOW_TYPE] = "steady"
+    surface: Annotated[str | None, _SURFACE] = None
+    pavement_age: Annotated[float, _PAVEMENT_AGE] = 0.0
+    road_type: Annotated[str, _ROAD_TYPE] = "expressway"
+    over_2_8t: Annotated[PerPeriod | None, _weight_share("Over 2.8 t", "2.8톤 초과", "rls90")] = None
+    over_3_5t: Annotated[PerPeriod | None, _weight_share("Over 3.5 t", "3.5톤 초과", "xps31133")] = None
+    over_4_5t: Annotated[PerPeriod | None, _weight_share("Over 4.5 t", "4.5톤 초과", "fhwa108")] = None
+    over_12t: Annotated[PerPeriod | None, _weight_share("Over 12 t", "12톤 초과", "fhwa108")] = None
 
     @property
     def periods(self) -> tuple[str, ...]:
@@ -109,7 +182,13 @@ class Road(SiteObject):
         """From the centre line to the outer edge of the outer lane."""
         return (self.lanes * self.width + self.median) / 2
 
+    def directions(self, lane: int) -> tuple[int, ...]:
+        """1 from the first point to the last, -1 back. The middle lane of a two-way road carries both."""
+        offset = self.lane_offsets[lane]
+        return (1,) if self.one_way or offset < 0 else (-1,) if offset > 0 else (1, -1)
+
     def conflicts(self) -> Iterator[Problem]:
+        yield from self._weight_conflicts()
         if not self.traffic and not self.power:
             yield Problem(Phrase("give traffic or power", "교통량이나 음향파워레벨이 필요합니다"), ("traffic",))
         if self.median and self.lanes % 2:
@@ -123,6 +202,14 @@ class Road(SiteObject):
                         parts=" + ".join(parts),
                     )
                     yield Problem(message, ("traffic", period, whole))
+
+    def _weight_conflicts(self) -> Iterator[Problem]:
+        given = [key for key in WEIGHT_SHARES if getattr(self, key) is not None]
+        for lighter, heavier in combinations(given, 2):
+            pairs = ([in_period(getattr(self, key), period) for key in (lighter, heavier)] for period in self.traffic)
+            if any(whole is not None and part is not None and part > whole for whole, part in pairs):
+                message = Phrase("cannot be more than {key}", "{key} 값보다 클 수 없습니다", key=lighter)
+                yield Problem(message, (heavier,))
 
 
 @dataclass(frozen=True, kw_only=True)
