@@ -1,0 +1,118 @@
+"""The ASJ RTN-Model 2003 (Japan). docs/methods/asj.md marks what is unconfirmed, and what is ours."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from engine.arrays import Floats, Indices, sum_by
+from engine.decibels import sum_levels, to_level
+from engine.emission import asj as emission
+from engine.emission.classes import HEAVY_CLASSES
+from engine.emission.flow import density_db
+from engine.errors import Problem
+from engine.geometry.ground_strips import Carriageways, ground_strips
+from engine.geometry.lanes import SourceLine
+from engine.geometry.paths import Edges, Paths
+from engine.geometry.sections import own_softness
+from engine.geometry.tops import tops
+from engine.language import Phrase
+from engine.methods import ignored, ranges
+from engine.methods.asj_screening import screening_db
+from engine.methods.base import AIR, GROUND, SCREENING, SPREADING, Method, Terms, counted_traffic, single
+from engine.model.project import Project
+from engine.model.sources import Road
+from engine.propagation import asj as terms
+from engine.propagation.half_space import half_space_db
+
+_FIRM_FROM_G, _SOFT_FROM_G = 0.1, 0.5  # below the first, the ground is paved
+_POROUS_G = 0.3  # porous asphalt counts as firm ground
+
+
+class Asj(Method):
+    """Its bands show the source's spectrum: every term is one number for all of them."""
+
+    max_reflection_order = 0
+    uses_gradient = True
+    ignores = (
+        *ignored.BEYOND_ROAD_METHODS,
+        ignored.reflections,
+        ignored.surfaces,
+        ignored.traffic_lights,
+        ignored.belts,
+    )
+
+    def __init__(self, project: Project) -> None:
+        super().__init__(project)
+        lines = [
+            (road.half_width - offset, road.half_width + offset, _POROUS_G * (road.pavement == "porous_asphalt"))
+            for road in project.roads
+            for offset in road.lane_offsets
+        ]
+        self._roads = Carriageways(*np.array(lines + [(0, 0, 0)] * len(project.point_sources), float).reshape(-1, 3).T)
+        self._soft_ground = terms.soft_field if project.calculation.soft_ground == "field" else terms.grass
+
+    @classmethod
+    def traffic_power(cls, road: Road, period: str, line: SourceLine, gradient: float) -> Floats:
+        directions, powers = road.directions(line.lane), [np.full(8, -np.inf)]
+        for name, stream in road.traffic[period].items():
+            if not stream.flow:
+                continue
+            heavy, speed = name in HEAVY_CLASSES, stream.speed
+            power = emission.vehicle_power_db(name, speed, road.flow_type == "steady") + density_db(stream)
+            if road.pavement == "porous_asphalt":
+                power += emission.porous_db(heavy, speed, road.pavement_age, road.road_type == "expressway")
+            climbs = (emission.gradient_db(gradient * direction * heavy, speed) for direction in directions)
+            powers += [power + climb + emission.spectrum_db(speed) for climb in climbs]
+        return sum_levels(powers, axis=0) - to_level(road.lanes * len(directions))
+
+    def attenuation(self, paths: Paths) -> Terms:
+        edges = tops(paths)
+        return {
+            SPREADING: half_space_db(single(paths.rays.spread), terms.SPREADING_CONSTANT_DB),
+            AIR: terms.air_db(single(paths.length)),
+            GROUND: self._ground_db(paths, edges),
+            SCREENING: screening_db(paths, edges),
+        }
+
+    def warnings(self) -> Iterator[Problem]:
+        project = self.project
+        yield from super().warnings()
+        for road, period, traffic in counted_traffic(project):
+            limits = emission.STEADY_SPEEDS_KMH if road.flow_type == "steady" else emission.NON_STEADY_SPEEDS_KMH
+            yield from ranges.speeds(project, road, period, traffic.values(), limits, ranges.USED_AS_IT_IS)
+        steep = Phrase(
+            "climbs more steeply than ASJ's gradient term allows at this speed; its largest value is used",
+            "이 속도에서 ASJ 종단경사 보정의 범위보다 가파릅니다. 범위 안의 최댓값을 사용합니다",
+        )
+        yield from ignored.about_all([road for road in project.roads if self._too_steep(road)], steep, "points")
+        yield from ranges.pavements(project, project.roads, ["concrete", "treated_concrete"], "asphalt")
+        yield from ranges.receivers_farther(project, 200)
+        yield from ranges.receivers_higher(project, 12)
+        unfiltered = Phrase(
+            "ASJ's bands keep the source's spectrum, so an indoor level behind a screen may be too low",
+            "ASJ의 밴드값은 소음원의 스펙트럼 그대로여서, 차폐된 곳의 실내 소음도가 낮게 나올 수 있습니다",
+        )
+        yield from ignored.about_all([receiver for receiver in project.receivers if receiver.room], unfiltered, "room")
+
+    def _too_steep(self, road: Road) -> bool:
+        heavy = [one[name] for one in road.traffic.values() for name in HEAVY_CLASSES if name in one and one[name].flow]
+        if not heavy:
+            return False
+        limit = emission.steepest_climb_percent(max(stream.speed for stream in heavy))
+        return ignored.steepest_percent(self.project, road) > limit + 1e-6
+
+    def _ground_db(self, paths: Paths, edges: Edges) -> Floats:
+        softness, loss = own_softness(paths), np.zeros(len(paths))
+        if softness.strips.first.max() >= _FIRM_FROM_G or self._roads.g.any():
+            strips = ground_strips(paths, edges, softness, self._roads, _ground_types)
+            for ground_type, curve in enumerate((terms.firm_ground, self._soft_ground), 1):
+                some = strips.where(strips.ground_type == ground_type)
+                each = terms.strip_db(curve, some.length, some.first_height, some.last_height)
+                loss += sum_by(some.path, each, len(paths))
+        return single(np.minimum(loss, terms.MOST_GROUND_DB))
+
+
+def _ground_types(g: Floats) -> Indices:
+    """0 is paved, 1 firm and 2 soft."""
+    types: Indices = (g >= _FIRM_FROM_G).astype(np.int64) + (g >= _SOFT_FROM_G)
+    return types

@@ -1,0 +1,31 @@
+"""Screening by the ASJ model's path-difference rule, which the 1994 expressway formula borrows."""
+
+import numpy as np
+
+from engine.arrays import Floats, argmax_by, max_by
+from engine.geometry.over_top import in_sight_frame, over_each
+from engine.geometry.paths import Edges, Paths
+from engine.geometry.plane import left_of
+from engine.geometry.tops import one_body
+from engine.methods.base import single
+from engine.propagation.asj import ONE_BODY_DB, diffraction_db
+
+
+def screening_db(paths: Paths, edges: Edges) -> Floats:
+    """Over the edge with the largest path difference, and over the one that then takes most from either leg."""
+    screening = np.zeros(len(paths), np.float32)
+    if not len(edges):
+        return screening
+    detour = over_each(paths, edges).detour
+    main = argmax_by(edges.path, detour, len(paths))
+    screening[main >= 0] = diffraction_db(single(detour.take(main[main >= 0])))
+    others = edges.where((main.take(edges.path) != np.arange(len(edges))) & (screening.take(edges.path) > 0))
+    if len(others):
+        mains = edges.take(main.take(others.path))
+        top, other = in_sight_frame(paths, mains), in_sight_frame(paths, others)
+        before = others.along < mains.along
+        start, end = np.where(before, 0, top), np.where(before, top, paths.length.take(others.path))
+        longer = np.abs(other - start) + np.abs(end - other) - np.abs(end - start)
+        loss = diffraction_db(single(np.copysign(longer, left_of(end - start, other - start))))
+        screening += max_by(others.path, loss - ONE_BODY_DB * one_body(paths, mains, others), len(paths), 0.0)
+    return screening
