@@ -1,0 +1,155 @@
+"""FHWA-RD-77-108 (United States). docs/methods/fhwa108.md marks what is unconfirmed, and what is ours."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from engine.arrays import Floats, Mask, argmax_by, distinct, max_by, sum_by
+from engine.decibels import sum_levels, to_level
+from engine.emission import fhwa108 as emission
+from engine.emission.classes import HEAVY_CLASSES, by_weight, flow_of, total_flow
+from engine.emission.flow import density_db
+from engine.errors import Problem
+from engine.geometry.belts import Belts
+from engine.geometry.lanes import SourceLine
+from engine.geometry.over_top import over_each
+from engine.geometry.paths import Paths
+from engine.geometry.profiles import clearance
+from engine.geometry.sections import Section, area_softness
+from engine.geometry.tops import is_deck, tops
+from engine.language import Phrase
+from engine.methods import ignored, ranges
+from engine.methods.base import GROUND, SCREENING, SPREADING, Method, Terms, counted_traffic, single
+from engine.model.project import Project
+from engine.model.settings import Belt
+from engine.model.sources import Road, Stream, in_period
+from engine.propagation import fhwa108 as terms
+from engine.propagation.half_space import half_space_db
+
+BELTS = Phrase("Houses and woods", "주택 열·수림대 감쇠")
+
+_CLASSES = {
+    "heavy": Phrase("Heavy trucks", "대형 트럭"),
+    "medium": Phrase("Medium trucks", "중형 트럭"),
+    "auto": Phrase("Autos", "승용차·소형 트럭"),
+}
+_SOFT_FROM_G = 0.5
+_HIGHEST_SOFT_M = 3.0  # of the line of sight, on average
+
+
+class Fhwa108(Method):
+    has_bands = False
+    max_reflection_order = 0
+    uses_gradient = True
+    class_mapping = Phrase(
+        "Trucks: the road's over_4_5t and over_12t; or else large is heavy, medium is medium, and heavy half of each.",
+        "트럭: 도로의 over_4_5t와 over_12t. 없으면 대형차는 대형, 중형차는 중형, 대형차류는 절반씩.",
+    )
+    ignores = (
+        *ignored.BEYOND_ROAD_METHODS,
+        ignored.reflections,
+        ignored.surfaces,
+        ignored.flow_types,
+        ignored.pavement_ages,
+        ignored.traffic_lights,
+    )
+
+    def __init__(self, project: Project) -> None:
+        super().__init__(project)
+        settings, self._areas = project.calculation, {area.name: area for area in project.ground_areas}
+        rows = [row for row in settings.building_rows if row.area in self._areas]
+        rows = [row for row in rows if terms.first_row_db(np.array(row.cover))]
+        self._rows, self._covers = self._belts(rows, 0.0), np.array([row.cover for row in rows])
+        self._woods = self._belts([one for one in settings.woods if one.area in self._areas], terms.WOODS_OVER_SIGHT_M)
+
+    @classmethod
+    def source_lines(cls, road: Road) -> Sequence[SourceLine]:
+        heights = emission.SOURCE_HEIGHTS_M.items()
+        return [SourceLine(lane, height, vehicles) for lane in range(road.lanes) for vehicles, height in heights]
+
+    @classmethod
+    def share_of_measured_power(cls, road: Road, line: SourceLine) -> float:
+        """A measured power knows no classes. It starts from the road's surface, as it does for KHTN."""
+        return (line.vehicles == "auto") / road.lanes
+
+    @classmethod
+    def own_classes(cls, road: Road, period: str) -> dict[Phrase, list[Stream]]:
+        traffic = road.traffic[period]
+        trucks, heavy = flow_of(traffic, HEAVY_CLASSES), flow_of(traffic, ["large"]) + flow_of(traffic, ["heavy"]) / 2
+        heavy_share, per_cent = heavy / trucks if trucks else 0.5, total_flow(traffic.values()) / 100
+        if (given := in_period(road.over_4_5t, period)) is not None:
+            trucks = given * per_cent
+            heavy = trucks * heavy_share
+        if (given := in_period(road.over_12t, period)) is not None:
+            heavy = given * per_cent
+        return dict(zip(_CLASSES.values(), by_weight(traffic, [heavy, max(trucks, heavy)]), strict=True))
+
+    @classmethod
+    def traffic_power(cls, road: Road, period: str, line: SourceLine, gradient: float) -> Floats:
+        directions = road.directions(line.lane)
+        grades = [emission.grade_db(gradient * direction) * (line.vehicles == "heavy") for direction in directions]
+        streams = cls.own_classes(road, period)[_CLASSES[line.vehicles]]
+        powers = [emission.vehicle_power_db(line.vehicles, stream.speed) + density_db(stream) for stream in streams]
+        return (sum_levels(powers) + sum_levels(grades) - to_level(road.lanes * len(directions))).reshape(1)
+
+    def attenuation(self, paths: Paths) -> Terms:
+        """A screened piece gets the lower of two levels: over its own ground, or over the edge of a hard site."""
+        belts, open_length = self._belts_db(paths)
+        ground, barrier = terms.soft_site_db(single(open_length)) * _is_soft(paths), _barrier_db(paths)
+        screening = np.maximum(barrier - ground, 0) * (barrier > 0)
+        found = {SPREADING: half_space_db(single(paths.rays.spread)), GROUND: ground, SCREENING: screening}
+        return found | ({BELTS: belts} if self._rows or self._woods else {})
+
+    def warnings(self) -> Iterator[Problem]:
+        project = self.project
+        yield from super().warnings()
+        for road, period, traffic in counted_traffic(project):
+            yield from ranges.speeds(project, road, period, traffic.values(), emission.SPEEDS_KMH, ranges.USED_AS_IT_IS)
+        yield from ranges.pavements(
+            project, project.roads, ["concrete", "porous_asphalt", "treated_concrete"], "asphalt"
+        )
+        yield from ranges.weight_shares(project, "over_4_5t", "over_12t")
+        yield from ranges.receivers_nearer(project, emission.REFERENCE_M)
+        for key in ("woods", "building_rows"):
+            for name in (belt.area for belt in getattr(project.calculation, key) if belt.area not in self._areas):
+                message = Phrase("there is no ground area {name}", "지면 영역 {name}이(가) 없습니다", name=name)
+                yield Problem(message, ("calculation", key))
+
+    def _belts(self, belts: Sequence[Belt], margin: float) -> Belts | None:
+        return (
+            Belts([self._areas[one.area] for one in belts], [one.height - margin for one in belts]) if belts else None
+        )
+
+    def _belts_db(self, paths: Paths) -> tuple[Floats, Floats]:
+        """Their loss, and the length over which soft ground counts: it stops at the first row of houses."""
+        loss, open_length = np.zeros(len(paths)), paths.length
+        if self._woods:
+            inside = self._woods.passages(paths)
+            inside = inside.where((np.diff(inside.path, prepend=-1) != 0) | (np.diff(inside.start, prepend=-1) != 0))
+            loss += terms.woods_db(sum_by(inside.path, inside.depth, len(paths)))
+        if self._rows:
+            inside = self._rows.passages(paths)
+            first = argmax_by(inside.path, -inside.start, len(paths))
+            rows = np.bincount(distinct(inside.path << 32 | inside.belt) >> 32, minlength=len(paths))
+            loss += terms.rows_db(np.append(self._covers.take(inside.belt), 0).take(first), rows.astype(float))
+            to_row = np.maximum(np.append(inside.start, np.inf).take(first), emission.REFERENCE_M)
+            open_length = np.minimum(open_length, to_row * paths.length / paths.rays.plan_length)
+        return single(np.minimum(loss, terms.MOST_BELTS_DB)), open_length
+
+
+def _is_soft(paths: Paths) -> Mask:
+    whole = np.arange(len(paths)), np.zeros(len(paths)), paths.rays.plan_length
+    given = paths.spots.g_middle.take(paths.rays.spot)
+    soft = np.where(np.isnan(given), area_softness(paths).mean(*whole), given) >= _SOFT_FROM_G - 1e-9
+    if soft.any():
+        soft &= Section(paths, clearance(paths)).mean(*whole) <= _HIGHEST_SOFT_M + 1e-9
+    return soft
+
+
+def _barrier_db(paths: Paths) -> Floats:
+    """Of the one edge that takes most. Earth and a bridge's deck count only where they cut the line of sight."""
+    edges = tops(paths)
+    edges = edges.where((edges.rise > 0) | ~paths.is_terrain(edges.wall))
+    berm = paths.is_terrain(edges.wall) & ~is_deck(paths, edges.wall)
+    loss = terms.barrier_db(terms.fresnel_number(single(over_each(paths, edges).detour)), berm)
+    return max_by(edges.path, single(loss), len(paths), 0.0)
