@@ -151,7 +151,7 @@ def _offer(main: "MainScreen", heading: str, offered: Sequence[Action]) -> None:
     main.app.push_screen(Pick(heading, items, lambda action: action.run(main)))
 
 
-_GENERATORS = (
+GENERATORS = (
     _tool("generators.LineReceiversScreen", Phrase("Receivers along a line", "직선 등간격 수음점")),
     _tool("generators.GridReceiversScreen", Phrase("Receivers on a grid", "격자 수음점")),
     _tool("generators.FloorReceiversScreen", Phrase("Receivers floor by floor", "층별 수음점")),
@@ -160,7 +160,7 @@ _GENERATORS = (
     _tool("generators.CrossSectionScreen", Phrase("Cross-section wizard", "횡단면 마법사")),
     _tool("generators.SplitRoadScreen", Phrase("Split a road into its two directions", "도로를 방향별로 나누기")),
 )
-_TOOLS = (
+TOOLS = (
     _tool("quick.QuickScreen", Phrase("Quick level beside a road", "도로변 소음도 간이 계산")),
     _tool("explain.ExplainScreen", Phrase("Explain a receiver's level", "수음점 소음도 내역")),
     _tool("noise_map.MapScreen", Phrase("Noise map", "소음지도")),
@@ -216,11 +216,11 @@ ACTIONS: tuple[Action, ...] = (
     Action(
         "ctrl+g",
         Phrase("Generate objects", "요소 자동 생성"),
-        lambda main: _offer(main, say("Generate", "생성"), _GENERATORS),
+        lambda main: _offer(main, say("Generate", "생성"), GENERATORS),
     ),
-    *_GENERATORS,
-    Action("ctrl+u", Phrase("Tools", "도구"), lambda main: _offer(main, say("Tools", "도구"), _TOOLS)),
-    *_TOOLS,
+    *GENERATORS,
+    Action("ctrl+u", Phrase("Tools", "도구"), lambda main: _offer(main, say("Tools", "도구"), TOOLS)),
+    *TOOLS,
     Action("f6", Phrase("Next panel", "다음 창"), lambda main: main.action_next_panel()),
     Action("f7,ctrl+pageup", Phrase("Previous tab", "이전 탭"), lambda main: main.step_tab(-1)),
     Action("f8,ctrl+pagedown", Phrase("Next tab", "다음 탭"), lambda main: main.step_tab(1)),

@@ -13,7 +13,6 @@ from khtn_tui.examples import examples
 from khtn_tui.keeping import preferences
 from khtn_tui.keeping.project_file import OPEN_ELSEWHERE, ProjectFile, same_file
 from khtn_tui.keeping.recovery import Leftover, leftovers
-from khtn_tui.panes.arrangement import RESULTS_TAB
 from khtn_tui.screens.dialogs import AskPath, Choose, Pick
 from khtn_tui.widgets.menu import Item
 
@@ -175,7 +174,7 @@ class Files:
 
     def _opened(self) -> None:
         path, found = self.document.path, leftovers()
-        self.main.go_to_tab(RESULTS_TAB if self.document.result else "roads")
+        self.main.go_to_tab("roads")
         if own := [one for one in found if path and one.path and same_file(one.path, path)]:
             self._offer_recovery(own[0])
         elif self.file.is_open_elsewhere:

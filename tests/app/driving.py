@@ -17,10 +17,13 @@ from contextlib import asynccontextmanager
 
 from textual import events
 
+from khtn_tui.app import KhtnApp
 from khtn_tui.background import THREAD_NAME
 from khtn_tui.base_app import BaseApp
 from khtn_tui.document import Document
 from khtn_tui.failures import log_path
+from khtn_tui.keeping.project_file import ProjectFile
+from khtn_tui.screens.frame import FrameScreen
 from khtn_tui.widgets.form import RecordForm
 
 _NAMED = {"\t": "tab", "\n": "enter"}
@@ -78,9 +81,8 @@ class User:
             if not self.app.is_running or self.app.return_code is not None:
                 return
             await self.pilot.pause(0.02)
-            busy = any(
-                getattr(screen, "background", None) and screen.background.busy for screen in self.app.screen_stack
-            )
+            screens = [screen for screen in self.app.screen_stack if isinstance(screen, FrameScreen)]
+            busy = any(screen.background.busy for screen in screens)
             if not busy and not any(thread.name == THREAD_NAME for thread in threading.enumerate()):
                 await self.pilot.pause(0)
                 return
@@ -108,9 +110,6 @@ async def tool(screen_class, project=None, size=(80, 24)):
 @asynccontextmanager
 async def workbench(project=None, size=(80, 24), path=None, start_screen=False):
     """The whole app, on a project or on the file at `path`; `user.main` is its main screen."""
-    from khtn_tui.app import KhtnApp
-    from khtn_tui.keeping.project_file import ProjectFile
-
     file = ProjectFile(Document(project))
     if path:
         file.open(path)

@@ -1,0 +1,155 @@
+"""Results, commands, languages and layouts of the main screen."""
+
+import csv
+import re
+import threading
+from pathlib import Path
+
+import pytest
+from rich.cells import cell_len
+
+from engine.language import set_language
+from engine.prediction.predict import Predictor, predict
+from khtn_tui import actions
+from khtn_tui.screens.tool import ToolScreen
+from khtn_tui.views import glyphs
+from tests.app.driving import workbench
+from tests.app.sites import site
+
+GUIDE = Path(__file__).parents[2] / "docs" / "app.md"
+
+
+def guide_keys():
+    """Those of the guide's first walk: <kbd>F4</kbd> is a key, and `1000` is typed."""
+    walk = GUIDE.read_text().split("## A first level")[1].split("\n## ")[0]
+    steps = " ".join(line.split("|")[1] for line in walk.splitlines() if line.startswith("|"))
+    found = re.findall(r"<kbd>(.+?)</kbd>|`(.+?)`", steps)
+    return [key for named, typed in found for key in ([named.lower()] if named else typed)]
+
+
+async def test_the_guide_reaches_a_level_behind_a_barrier_in_under_60_keys():
+    keys = guide_keys()
+    assert len(keys) < 60 and f"{len(keys)} keystrokes" in GUIDE.read_text()
+    async with workbench(start_screen=True) as user:
+        await user.press(*keys)
+        project = user.document.project
+        level = predict(project).levels["day"][0]
+        assert f"{level:.1f} dBA" in user.text and f"{level:.1f} dBA" in GUIDE.read_text()
+        assert level < predict(project.with_objects("barriers", ())).levels["day"][0] - 5
+        assert not user.document.result.warnings
+
+
+async def test_a_small_project_recalculates_and_a_baseline_shows_the_gain():
+    async with workbench(site(), size=(160, 50)) as user:
+        before = user.document.result.levels["day"][0]
+        await user.press("ctrl+l", "f8", "right", "8", "enter")
+        after = predict(user.document.project).levels["day"][0]
+        results = user.main.results
+        assert dict(zip(results.headers, results.rows[0], strict=True))["Gain"] == pytest.approx(before - after)
+        assert all(word in user.text for word in ("baseline", "Plan", "Section", "Material", "Results"))
+
+
+async def test_outdated_results_are_marked_and_not_handed_out():
+    async with workbench(site()) as user:
+        await user.press("ctrl+p", *"live", "enter", "right", "9", "enter", "ctrl+r")
+        assert user.text.count("STALE") >= 2
+        await user.press("ctrl+c")
+        assert "stale" in user.status and not user.app.clipboard
+        await user.press("ctrl+z")
+        assert "STALE" not in user.text
+
+
+async def test_results_are_copied_and_exported(tmp_path):
+    async with workbench(
+        site(receivers=[{"name": "=수음점", "position": [1000, 250, 2], "limit": {"day": 40}}])
+    ) as user:
+        await user.press("f5", "ctrl+c", "ctrl+e", *f"{tmp_path}/levels", "enter")
+        level = user.document.result.levels["day"][0]
+        header, row = (line.split("\t") for line in user.app.clipboard.splitlines())
+        copied = dict(zip(header, row, strict=True))
+        assert (copied["Receiver"], copied["Level"], copied["Verdict"]) == ("'=수음점", f"{level:.1f}", "exceeds")
+        with (tmp_path / "levels.csv").open(encoding="utf-8-sig") as file:
+            assert float(next(csv.DictReader(file))["Level"]) == pytest.approx(level, abs=0.0005)
+
+
+async def test_a_long_calculation_shows_progress_and_can_be_cancelled(monkeypatch):
+    stopped = threading.Event()
+
+    def endless(self, project, progress):
+        try:
+            while True:
+                progress(1, 4)
+                stopped.wait(0.01)
+        finally:
+            stopped.set()
+
+    monkeypatch.setattr(Predictor, "predict", endless)
+    async with workbench(site(400)) as user:
+        user.send("f5")
+        for _ in range(500):
+            await user.pilot.pause(0.02)
+            if "25%" in user.status:
+                break
+        assert "25%" in user.status
+        await user.press("escape")
+        assert stopped.is_set() and user.status == "Cancelled" and user.document.result is None
+
+
+async def test_a_warning_leads_to_its_field():
+    async with workbench(site()) as user:
+        await user.type("\t90000\n")
+        await user.press("alt+0")
+        assert "daily flow" in user.status
+        await user.press("enter")
+        assert user.main.tab == "roads" and user.screen.focused.cell.place[0] == "traffic"
+
+
+async def test_where_no_sound_arrives_it_says_so():
+    async with workbench(site(calculation={"max_distance": 5})) as user:
+        await user.press("f5")
+        assert user.text.count("no sound") >= 3
+
+
+async def test_the_palette_lists_every_action_with_a_key_that_works_under_hangul_input():
+    keys = [key for action in actions.ACTIONS for key in action.key.split(",") if key]
+    assert len(keys) == len(set(keys))
+    assert all(re.fullmatch(r"f\d+|insert|escape|ctrl\+[^bhijm].*|alt\+(\d|up|down)", key) for key in keys)
+    async with workbench(site()) as user:
+        await user.press("ctrl+p")
+        assert len(user.screen.focused.items) == len(actions.ACTIONS)
+        await user.type("저장")
+        assert re.search(r"Save +Ctrl\+S", user.text)
+
+
+async def test_every_tool_opens_and_closes():
+    async with workbench(site()) as user:
+        for action in (*actions.GENERATORS, *actions.TOOLS):
+            await user.press("ctrl+p", *str(action.label), "enter")
+            assert any(isinstance(screen, ToolScreen) for screen in user.app.screen_stack), (action.label, user.status)
+            while user.screen is not user.main:
+                await user.press("escape")
+
+
+@pytest.mark.parametrize("size", [(80, 24), (160, 50)])
+async def test_every_tab_is_in_korean_and_hangul_lines_up(size):
+    set_language("ko")
+    named = [{"name": name, "position": [1000, 250, 2]} for name in ("101동 3층", "a")]
+    async with workbench(site(receivers=named), size=size) as user:
+        for _ in range(10):
+            await user.press("f8")
+            words = set(re.findall(r"[A-Za-z]{4,}", user.text))
+            assert words <= {"KHTN", "highway", "south", "Ctrl", "Space", "Enter", "Home"}
+        await user.press("ctrl+r")
+        rows = [line for line in user.text.splitlines() if "250.0" in line]
+        assert len(rows) == 2 and len({cell_len(row.split("250.0")[0]) for row in rows}) == 1
+        await user.press("ctrl+p", *"language", "enter")
+        assert "Receiver" in user.text and "수음점" not in user.text
+
+
+async def test_ascii_mode_leaves_no_other_character(monkeypatch):
+    monkeypatch.setattr(glyphs, "_ascii_only", False)
+    async with workbench(site(), size=(160, 50)) as user:
+        await user.press("ctrl+p", *"ascii", "enter")
+        for keys in (["f7"], ["f1"], ["escape", "alt+4"], ["ctrl+r"]):
+            await user.press(*keys)
+            assert user.text.isascii()

@@ -1,0 +1,77 @@
+"""How soon the app appears, and how fast it answers with 10,000 receivers: python -m tests.benchmarks.app
+
+Times are CPU time, so that other work on the machine does not count. A key's time runs until it has been drawn.
+"""
+
+import asyncio
+import os
+import resource
+import statistics
+import tempfile
+import time
+from pathlib import Path
+
+from textual import events
+
+from engine.model.storage import save
+from engine.prediction.predict import predict
+from tests.app.driving import workbench
+from tests.app.sites import site
+from tests.terminal.pseudo_terminal import Session
+
+RECEIVERS = 10_000
+REPEATS = 15
+
+
+def first_screen(text, *words):
+    """CPU and wall seconds, from the start of the process."""
+    before, started = resource.getrusage(resource.RUSAGE_CHILDREN), time.monotonic()
+    with Session(*words) as app:
+        app.expect(text)
+        wall = time.monotonic() - started
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime, wall
+
+
+async def milliseconds(user, *keys):
+    times = []
+    for _ in range(REPEATS):
+        started, drawn = time.thread_time(), asyncio.Event()
+        for key in keys:
+            user.app.post_message(events.Key(key, key if len(key) == 1 else None))
+        user.app.call_later(user.app.call_after_refresh, drawn.set)
+        await drawn.wait()
+        await asyncio.sleep(0.05)
+        times.append(1000 * (time.thread_time() - started))
+    return statistics.median(times)
+
+
+async def keys_with_many_receivers(project, result, size):
+    async with workbench(project, size=size) as user:
+        user.document.set_result(result, project)
+        await user.press("alt+4", "right", "7", "enter", "ctrl+z")
+        figures = {
+            "row": await milliseconds(user, "down"),
+            "page": await milliseconds(user, "pagedown"),
+            "edit": await milliseconds(user, "7", "enter"),
+        }
+        await user.press("ctrl+r")
+        figures["page of results"] = await milliseconds(user, "pagedown")
+    print(f"{size[0]}x{size[1]}, median ms:", ", ".join(f"{name} {ms:.0f}" for name, ms in figures.items()))
+
+
+def main():
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["XDG_STATE_HOME"] = folder
+        project, path = site(RECEIVERS), Path(folder, "many.toml")
+        save(project, path)
+        for name, words in {"start screen": ["New project"], f"{RECEIVERS:,} receivers": ["highway", path]}.items():
+            cpu, wall = min(first_screen(*words) for _ in range(3))
+            print(f"first screen, {name}: {cpu:.2f} s CPU ({wall:.2f} s on the clock)")
+        result = predict(project)
+        for size in ((80, 24), (160, 50)):
+            asyncio.run(keys_with_many_receivers(project, result, size))
+
+
+if __name__ == "__main__":
+    main()
