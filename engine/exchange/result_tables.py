@@ -28,7 +28,7 @@ EXCESS = Phrase("Excess", "초과량")
 VERDICT = Phrase("Verdict", "판정")
 GAIN = Phrase("Gain", "저감량")
 
-_REFLECTION_WORDS = {True: Phrase("counted", "포함"), False: Phrase("left out", "제외")}
+REFLECTION_WORDS = {True: Phrase("counted", "포함"), False: Phrase("not counted", "미포함"), None: ""}
 
 
 @dataclass(frozen=True)
@@ -168,8 +168,7 @@ class ResultTable(PeriodTable):
             yield Column("facade_reflection", Phrase("Own facade", "외벽 반사"), "facade", self._reflection_words)
 
     def _reflection_words(self, index: int, _: str) -> str:
-        counted = self.own_reflections[index]
-        return "" if counted is None else str(_REFLECTION_WORDS[counted])
+        return str(REFLECTION_WORDS[self.own_reflections[index]])
 
 
 def number_reader(by_period: Mapping[str, Floats]) -> Reader:

@@ -8,7 +8,7 @@ from textual.app import ComposeResult
 
 from engine.exchange.report.chapters import report_warnings
 from engine.exchange.report.findings import summary_table
-from engine.exchange.report.subject import Subject, check_receivers
+from engine.exchange.report.subject import Subject, check_receivers, check_size
 from engine.exchange.report.writing import check_target, write_report
 from engine.language import Phrase, say
 from engine.model.containers import ListOf
@@ -66,6 +66,7 @@ class ReportScreen(AgainstScreen):
 
     def run(self) -> None:
         options, project = self.form.value(), self.document.project
+        check_size(project, project.periods)
         check_receivers(project, options.receivers, f"{_RECEIVERS.label}:")
         suggested = self.document.suggested_path(f"-report.{options.format}")
         check_target(Path(suggested).name)

@@ -36,6 +36,13 @@ def test_bad_input_is_refused_and_writes_nothing(khtn, tmp_path, words, message)
     assert [path.name for path in tmp_path.iterdir()] == ["site.toml"]
 
 
+def test_too_many_results_are_refused_at_once(khtn, monkeypatch):
+    monkeypatch.setattr("engine.exchange.report.subject.MAX_RESULT_ROWS", 5)
+    done = khtn("report", "site.toml", "-o", "a.html")
+    assert done.status == 2
+    assert "limit of 5" in done.err
+
+
 def test_a_missing_extra_is_named_in_one_line(khtn, monkeypatch):
     monkeypatch.setattr("engine.errors.find_spec", lambda module: None)
     done = khtn("report", "site.toml", "-o", "a.html")

@@ -27,7 +27,7 @@ def test_json_holds_the_unrounded_prediction(khtn, site):
 
 
 @pytest.mark.parametrize(
-    ("language", "words"), [("en", ("exceeds", "peak hour", "left out")), ("ko", ("초과", "첨두시간", "제외"))]
+    ("language", "words"), [("en", ("exceeds", "peak hour", "not counted")), ("ko", ("초과", "첨두시간", "미포함"))]
 )
 def test_the_table_fits_80_columns_and_says_what_was_assumed(khtn, tmp_path, language, words):
     site = saved_site(tmp_path / "site.toml", "판교아파트 101동 3호")

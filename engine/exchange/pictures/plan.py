@@ -37,7 +37,7 @@ def plan_picture(project: Project, area: Area, verdicts: Indices, cuts: Mapping[
         _spots(axes, project, verdicts)
         for name, cut in cuts.items():
             axes.plot(*np.transpose([cut.start, cut.end]), "k-.", linewidth=0.6, label=say("Section", "단면"), zorder=5)
-            axes.annotate(name, cut.start, ha="center", va="center", weight="bold", bbox=styles.LABEL_BOX, zorder=8)
+            axes.annotate(name, cut.end, ha="center", va="center", weight="bold", bbox=styles.LABEL_BOX, zorder=8)
         axes.set(xlim=area.x, ylim=area.y, aspect="equal")
         axes.set(xlabel=say("x, east (m)", "x, 동쪽 (m)"), ylabel=say("y, north (m)", "y, 북쪽 (m)"))
         styles.legend_below(figure, axes)

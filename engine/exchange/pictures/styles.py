@@ -27,7 +27,7 @@ _LONGEST_LABEL = 24
 def receiver_marker(verdict: Verdict) -> dict[str, Any]:
     marks = {Verdict.EXCEEDS: ("^", ALERT), Verdict.MEETS: ("o", "#2e7d32")}
     marker, colour = marks.get(verdict, ("s", "#546e7a"))
-    return {"marker": marker, "color": colour, "linestyle": "", "markersize": 4.5, "zorder": 6}
+    return {"marker": marker, "color": colour, "linestyle": "", "markersize": 4.5, "zorder": 9}
 
 
 def short_label(name: str) -> str:

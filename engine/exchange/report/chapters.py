@@ -45,7 +45,6 @@ def compose(subject: Subject, progress: Progress | None = None) -> Report:
     outline = {
         say("Summary", "개요"): _summary(subject),
         say("Method and assumptions", "예측 방법과 가정"): _method(subject),
-        say("Sources", "소음원"): sources.source_tables(project, subject.periods),
         say("Plan and sections", "평면도와 단면도"): chain(drawings.plans(subject), drawings.sections(subject)),
         say("Assessment", "예측 결과와 평가"): _assessment(subject),
         say("Indoors", "실내 소음"): findings.indoor_blocks(subject),
@@ -53,6 +52,7 @@ def compose(subject: Subject, progress: Progress | None = None) -> Report:
         say("Measurements", "실측 비교"): findings.measurement_tables(subject),
         say("Warnings", "경고"): [Notes([*map(str, report_warnings(subject))] or [say("None.", "없음.")])],
         say("Octave bands", "주파수 특성"): _bands(subject),
+        say("Sources", "소음원"): sources.source_tables(project, subject.periods),
         say("Site data", "대상지 자료"): chain(
             site.site_blocks(project, result), site.receiver_tables(project, result)
         ),

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from engine.building.facade import element_label, traffic_rating_db
 from engine.exchange.report.blocks import Block, Heading, Notes, Table, table
 from engine.exchange.report.described import BAND_HEADINGS, coordinate_columns, field_title, field_value, objects_table
-from engine.exchange.result_tables import RECEIVER
+from engine.exchange.result_tables import RECEIVER, REFLECTION_WORDS
 from engine.geometry.placing import building_grounds
 from engine.language import say
 from engine.model.obstacles import Barrier
@@ -47,9 +47,9 @@ def site_blocks(project: Project, result: Result) -> Iterator[Block]:
 
 
 def receiver_tables(project: Project, result: Result) -> Iterator[Table]:
-    reflections = {True: say("counted", "포함"), False: say("left out", "제외"), None: ""}
+    reflections = [str(REFLECTION_WORDS[flag]) for flag in own_reflections(project, result)]
     extra = coordinate_columns(result.positions) | {
-        say("Own facade's reflection", "외벽 반사"): [reflections[flag] for flag in own_reflections(project, result)],
+        say("Own facade's reflection", "외벽 반사"): reflections,
         say("Limit", "기준"): [receiver.limit.name if receiver.limit else "" for receiver in project.receivers],
     }
     keys = ("name", "ground_z", "g_middle", "g_receiver", "signal_distance", "note")

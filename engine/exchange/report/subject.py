@@ -15,6 +15,7 @@ from engine.studies.before import Before
 from engine.studies.comparison import Case, Side
 
 MAX_SHOWN_RECEIVERS = 24
+MAX_RESULT_ROWS = 100_000
 _USUALLY_SHOWN = 4
 _ONE_SECTION_M = 10.0  # receivers closer than this in plan share a section
 
@@ -61,6 +62,17 @@ class Subject:
             apart_m = np.linalg.norm(result.positions[left, :2] - result.positions[left[0], :2], axis=1)
             left = left[apart_m > _ONE_SECTION_M]
         return shown
+
+
+def check_size(project: Project, periods: Sequence[str]) -> None:
+    if (rows := len(project.receivers) * len(periods)) > MAX_RESULT_ROWS:
+        message = Phrase(
+            "{rows:,} results (receivers x periods) are over a report's limit of {limit:,}; export them as CSV",
+            "결과 {rows:,}건(수음점 x 시간대)은 보고서 한도 {limit:,}건을 넘습니다. CSV로 내보내세요",
+            rows=rows,
+            limit=MAX_RESULT_ROWS,
+        )
+        raise refuse(message, "receivers")
 
 
 def check_receivers(project: Project, names: Sequence[str], field: str) -> None:

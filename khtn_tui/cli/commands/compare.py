@@ -15,7 +15,6 @@ from engine.text_tables import aligned_table, delimited_table
 from khtn_tui.cli import options
 from khtn_tui.cli.cases import calculated, other_project
 from khtn_tui.cli.layout import fitted_tables, page_width, paragraphs
-from khtn_tui.cli.method_comparison import compare_methods
 from khtn_tui.cli.output import as_json, deliver, warn
 from khtn_tui.cli.overwriting import spare_inputs
 
@@ -36,6 +35,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     spare_inputs(arguments.output, arguments.project, arguments.other)
     if arguments.other is None:
+        from khtn_tui.cli.method_comparison import compare_methods
+
         return compare_methods(arguments)
     first, second = options.chosen_project(arguments), other_project(arguments, arguments.other)
     periods = tuple(dict.fromkeys(first.periods + second.periods))

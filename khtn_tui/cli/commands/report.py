@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from engine.exchange.report.chapters import report_warnings
-from engine.exchange.report.subject import Subject, check_receivers
+from engine.exchange.report.subject import Subject, check_receivers, check_size
 from engine.exchange.report.writing import check_target, write_report
 from engine.language import printable, say
 from engine.studies.assumptions import verdict_summary
@@ -14,7 +14,7 @@ from khtn_tui.cli.cases import calculated, other_project
 from khtn_tui.cli.output import deliver, progress_line, warn
 from khtn_tui.cli.overwriting import spare_inputs
 
-EXAMPLE = "khtn --lang ko report site.toml -o report.html      (or .xlsx, .md)"
+EXAMPLE = "khtn --lang ko report site.toml -o report.html  # or .xlsx, .md"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -38,6 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     project = options.chosen_project(arguments)
     periods = options.chosen_periods(arguments, project)
+    check_size(project, periods)
     check_receivers(project, arguments.receiver, "--receiver")
     spare_inputs(arguments.output, arguments.project, arguments.before)
     check_target(arguments.output)

@@ -137,8 +137,8 @@ def test_xlsx_has_real_numbers_pictures_and_no_formula(tmp_path):
 
 def test_every_chapter_is_there():
     assert [chapter.title for chapter in korean_report().chapters] == [
-        *("개요", "예측 방법과 가정", "소음원", "평면도와 단면도", "예측 결과와 평가", "실내 소음", "방음벽"),
-        *("실측 비교", "경고", "주파수 특성", "대상지 자료"),
+        *("개요", "예측 방법과 가정", "평면도와 단면도", "예측 결과와 평가", "실내 소음", "방음벽"),
+        *("실측 비교", "경고", "주파수 특성", "소음원", "대상지 자료"),
     ]
 
 
@@ -161,6 +161,14 @@ def test_sections_go_through_the_worst_receiver_of_each_place():
     places = [[0, 50, 1], [0, 50, 9], [100, 50, 1], [200, 50, 1]]
     receivers = [{"position": place, "limit": {"day": 65}} for place in places[:3]] + [{"position": places[3]}]
     assert Subject(case_with(receivers, day=[66, 70, 60, 99])).shown == [1, 2, 3]
+
+
+def test_a_method_without_bands_gets_no_band_chapter():
+    case = case_with([{}], day=[60])
+    no_bands = replace(case.result, bands={"day": np.full((1, 8), np.nan)})
+    titles = [chapter.title for chapter in compose(Subject(Case(case.project, no_bands))).chapters]
+    assert "Assessment" in titles
+    assert "Octave bands" not in titles
 
 
 def test_terrain_barriers_are_not_mitigation():

@@ -1,5 +1,7 @@
 import math
+import re
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -93,6 +95,14 @@ def test_an_excess_that_shows_as_zero_is_explained():
     case = case_with([{"limit": "roadside-ga"}], day=[65.02])
     notes = result_notes(case.project, case.result, assess(case.project, case.result), ["day"])
     assert any("shows as 0.0" in note for note in notes)
+
+
+def test_the_docs_give_every_named_limit_its_figures():
+    page = (Path(__file__).parents[3] / "docs" / "limits.md").read_text(encoding="utf-8")
+    rows = re.findall(r"^\| `([a-z-]+)` \| (\d+) \| ?(\d*) \|", page, re.MULTILINE)
+    assert {name: [float(figure) for figure in figures if figure] for name, *figures in rows} == {
+        name: list(limit.levels.values()) for name, limit in NAMED_LIMITS.items()
+    }
 
 
 def test_a_law_is_cited_only_for_its_own_figures():
