@@ -15,6 +15,7 @@ from engine.model.project import Project
 from engine.model.settings import Area
 from engine.model.storage import load
 from engine.prediction.result import Progress
+from engine.studies.before import without_barriers
 from engine.studies.maps.grid import grid_for
 from engine.studies.maps.mapping import MapJob, NoiseMap, on_cores, refine_map
 from engine.studies.maps.options import MapOptions
@@ -121,7 +122,7 @@ class MapScreen(ToolScreen):
         answers: list[tuple[str, Callable[[], object] | None]] = []
         if document.baseline_project:
             answers.append(
-                (say("The pinned baseline", "고정한 기준안"), partial(self._subtract, document.baseline_project))
+                (say("The pinned baseline", "고정한 비교안"), partial(self._subtract, document.baseline_project))
             )
         if document.path and document.saved.project != document.project:
             answers.append(
@@ -130,10 +131,7 @@ class MapScreen(ToolScreen):
                     partial(self._subtract, document.saved.project),
                 )
             )
-        if document.project.barriers:
-            bare = document.project.with_objects(
-                "barriers", [b for b in document.project.barriers if b.material == "terrain"]
-            )
+        if bare := without_barriers(document.project):
             answers.append(
                 (say("The project without its barriers", "방음벽이 없는 상태"), partial(self._subtract, bare))
             )

@@ -67,7 +67,7 @@ class BandChart(Chart):
     """Octave-band levels as bars, beside those of a baseline."""
 
     def show(self, levels: ArrayLike | None, baseline: ArrayLike | None = None, title: str = "") -> None:
-        named = {say("baseline", "기준안"): baseline, "" if baseline is None else say("now", "현재"): levels}
+        named = {say("baseline", "비교안"): baseline, "" if baseline is None else say("now", "현재"): levels}
         series = [Series(name, bands) for name, bands in named.items() if bands is not None and levels is not None]
         self.show_plot(Plot(series, BAND_LABELS, title, bars=True, y_range=_band_range(series)))
 

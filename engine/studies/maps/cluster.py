@@ -1,5 +1,6 @@
 """The same tiles on a Dask cluster. Dask calculates again what a lost worker held."""
 
+import asyncio
 import logging
 import pickle
 import threading
@@ -44,7 +45,8 @@ def on_cluster(address: str) -> Iterator[Runner]:
         )
     with _quiet():
         try:
-            client = Client(address, timeout=CONNECT_S, set_as_default=False, direct_to_workers=False)
+            asyncio.run(asyncio.wait_for(_greet(address), CONNECT_S))
+            client = Client(address, timeout=CONNECT_S, direct_to_workers=False)
         except Exception as error:  # whatever answers there may send anything
             message = Phrase(
                 "no Dask scheduler answers ({why})", "Dask 스케줄러가 응답하지 않습니다 ({why})", why=_why(error)
@@ -55,6 +57,16 @@ def on_cluster(address: str) -> Iterator[Runner]:
         finally:
             with suppress(OSError, CancelledError):
                 client.close(timeout=CONNECT_S)
+
+
+async def _greet(address: str) -> None:
+    """Client's own timeout leaves out the handshake, so a port that stays silent would hold it for ever."""
+    from distributed import Security, rpc
+
+    async with rpc(address, connection_args=Security().get_connection_args("client")) as peer:
+        kind = (await peer.identity())["type"]
+    if kind != "Scheduler":
+        raise ConnectionError(kind)
 
 
 def _run(

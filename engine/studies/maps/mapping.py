@@ -26,7 +26,6 @@ from engine.version import VERSION
 Runner = Callable[[TileCalculator, Sequence[Tile]], Generator[tuple[int, Floats], None, None]]
 
 _FIRST_ROUND_POINTS = 400  # at most
-_SMALL_TILE_SIDE = 12  # so that a cancel is soon heard
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +74,9 @@ class MapJob:
 
     def fingerprint(self) -> bytes:
         """Of all that the tiles depend on."""
-        return hashlib.sha256(repr((VERSION, self, tiles_of(self.grid)[0])).encode(errors="replace")).digest()
+        return hashlib.sha256(
+            repr((VERSION, self, tiles_of(self.grid, self.project)[0])).encode(errors="replace")
+        ).digest()
 
 
 class NoiseMap:
@@ -136,7 +137,7 @@ def calculate_map(
     resumed: Callable[[int, int], None] | None = None,
 ) -> NoiseMap:
     """Tiles in the journal are not calculated again: `resumed` hears how many they are, and of how many."""
-    noise_map, tiles = NoiseMap(job), tiles_of(job.grid)
+    noise_map, tiles = NoiseMap(job), tiles_of(job.grid, job.project)
     calculate = TileCalculator(job.projects, job.grid, job.periods)
     waiting = {number: tile for number, tile in enumerate(tiles) if calculate.may_hold_points(tile)}
     total = len(waiting)
@@ -160,7 +161,7 @@ def refine_map(noise_map: NoiseMap, runner: Runner, progress: Progress) -> Itera
     """Fill a map coarsely first. Yields n whenever every nth row and column is done, and last of all 1."""
     job = noise_map.job
     coarsest = 2 ** max(math.ceil(math.log(math.prod(job.grid.shape) / _FIRST_ROUND_POINTS, 4)), 0)
-    rounds = list(refining_tiles(job.grid, coarsest, _SMALL_TILE_SIDE))
+    rounds = list(refining_tiles(job.grid, coarsest))
     tiles = [tile for _, round_tiles in rounds for tile in round_tiles]
     ends = dict(zip(accumulate(len(round_tiles) for _, round_tiles in rounds), (n for n, _ in rounds), strict=True))
     unfinished, whole = set(range(len(tiles))), 0

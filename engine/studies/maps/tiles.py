@@ -12,24 +12,29 @@ from engine.prediction.calculator import Calculator
 from engine.studies.maps.grid import ROUNDING_M, Grid, Tile
 from engine.studies.site_lines import Legs, line_legs, spot_points
 
-_WANTED_TILES = 200  # enough to keep many cores busy to the end
-_SIDES = (8, 48)  # the least and the most points along a tile
+_WANTED_TILES = 80  # enough to keep the cores busy to the end
+_LEAST_SIDE = 12  # in points: each call of the engine has its own cost
+_OPEN_SIDE, _BUILT_SIDE = 80, 32  # the most; points cost far more among buildings and hills
 _LEGS_AT_ONCE = 128
 
 
-def tiles_of(grid: Grid) -> list[Tile]:
-    side = min(max(math.isqrt(math.prod(grid.shape) // _WANTED_TILES), _SIDES[0]), _SIDES[1])
+def tiles_of(grid: Grid, project: Project) -> list[Tile]:
+    most = _BUILT_SIDE if project.buildings or project.contours else _OPEN_SIDE
+    side = min(max(math.isqrt(math.prod(grid.shape) // _WANTED_TILES), _LEAST_SIDE), most)
     return list(_lattice(grid, (0, 0), 1, side))
 
 
-def refining_tiles(grid: Grid, coarsest: int, side: int) -> Iterator[tuple[int, list[Tile]]]:
-    """Rounds that halve the stride, from `coarsest` (a power of 2) to 1. Each holds only the points that it adds."""
+def refining_tiles(grid: Grid, coarsest: int) -> Iterator[tuple[int, list[Tile]]]:
+    """Rounds that halve the stride, from `coarsest` (a power of 2) to 1. Each holds only the points that it adds.
+
+    The tiles are small, so that a cancel is soon heard.
+    """
     stride = coarsest
-    yield stride, list(_lattice(grid, (0, 0), stride, side))
+    yield stride, list(_lattice(grid, (0, 0), stride, _LEAST_SIDE))
     while stride > 1:
         stride //= 2
         starts = ((0, stride), (stride, 0), (stride, stride))
-        yield stride, [tile for start in starts for tile in _lattice(grid, start, 2 * stride, side)]
+        yield stride, [tile for start in starts for tile in _lattice(grid, start, 2 * stride, _LEAST_SIDE)]
 
 
 class TileCalculator:
