@@ -32,8 +32,8 @@ _RECEIVERS = ListOf(
     "단면도 수음점",
     item=Text(),
     help=Phrase(
-        "The receivers that get a section and a band chart. Leave empty for the worst four places.",
-        "단면도와 주파수 그래프를 그릴 수음점. 비워 두면 가장 불리한 네 곳입니다.",
+        "The receivers that get a section and a band chart, one a cell. Leave empty for the worst four places.",
+        "단면도와 주파수 그래프를 그릴 수음점(한 칸에 하나씩). 비워 두면 가장 불리한 네 곳입니다.",
     ),
 )
 
