@@ -1,0 +1,146 @@
+"""Designs the least wall along some barriers' lines, and says how good it is."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Floats, Indices
+from engine.errors import Problem, require
+from engine.geometry.lines import chainages
+from engine.language import Phrase
+from engine.model.project import Project
+from engine.prediction.checks import summarised
+from engine.prediction.predict import predict
+from engine.prediction.result import Progress
+from engine.studies.comparison import Case
+from engine.studies.design.demands import demands_of
+from engine.studies.design.highs import Highs
+from engine.studies.design.options import DesignOptions, read_prices
+from engine.studies.design.pace import OutOfTime, Pace
+from engine.studies.design.panels import Panels, Wall
+from engine.studies.design.rules import rules_of
+from engine.studies.design.search import Search
+from engine.studies.design.trials import Trials
+
+
+@dataclass(frozen=True, eq=False)
+class Elevation:
+    """One barrier's panels, from its first point. Metres."""
+
+    barrier: str
+    joints: Floats  # (panels + 1,) along the line
+    heights: Floats
+    existing: Floats
+
+
+@dataclass(frozen=True)
+class Amount:
+    """What a wall adds to the panels that already stand."""
+
+    area: float  # m²
+    cost: float  # the area again, where there are no prices
+    length: float  # m
+    height: float  # m, of its tallest new part
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    options: DesignOptions
+    before: Case  # with nothing new on the lines
+    after: Case
+    elevations: tuple[Elevation, ...]
+    amount: Amount
+    uniform: Amount | None  # the best wall of one height that serves the same receivers, if there is one
+    bound: float | None  # on the cost; None where time ran out before it was known
+    remaining: Indices  # the receivers that are still over a limit
+    timed_out: bool
+    calculations: int
+    warnings: tuple[Problem, ...]
+
+    @property
+    def priced(self) -> bool:
+        return bool(read_prices(self.options.price))
+
+    @property
+    def gap(self) -> float | None:
+        """The share of the cost by which it is above the bound."""
+        return None if self.bound is None else (1 - self.bound / self.amount.cost if self.amount.cost else 0.0)
+
+    @property
+    def saving(self) -> float | None:
+        """The share of the uniform wall's cost."""
+        return 1 - self.amount.cost / self.uniform.cost if self.uniform and self.uniform.cost else None
+
+
+def design(
+    project: Project,
+    barriers: Sequence[str],
+    options: DesignOptions = DesignOptions(),  # noqa: B008
+    jobs: int | None = None,
+    progress: Progress | None = None,
+) -> Design:
+    """The wall that leaves the fewest receivers over a limit, at the least area or cost. `progress` may raise to stop."""
+    require("design", "scipy")
+    options, pace = options.checked(), Pace(progress, options.time_limit)
+    panels, demands = Panels(project, barriers, options), demands_of(project)
+    pace.stage(0.1)
+    with Highs(pace.tick) as highs:
+        search, timed_out = Search(Trials(panels, demands, pace, jobs), rules_of(panels, options), highs), False
+        try:
+            search.run()
+        except OutOfTime:
+            timed_out = True
+    pace.may_stop = False
+    pace.stage(1.0)
+    best, uniform = search.trials.best, search.uniform.best
+    before, after = (
+        Case(built, predict(built, jobs=jobs, progress=pace.tick))
+        for built in map(panels.built, (panels.lowest, best.wall))
+    )
+    return Design(
+        options=options,
+        before=before,
+        after=after,
+        elevations=tuple(_elevations(panels, best.wall)),
+        amount=_amount(panels, best.wall),
+        uniform=_amount(panels, uniform.wall) if uniform else None,
+        bound=None if search.bound is None else min(search.bound, best.cost),
+        remaining=np.unique(demands.receiver[best.loads > 1]),
+        timed_out=timed_out,
+        calculations=search.trials.count,
+        warnings=after.result.warnings + summarised(_cautions(project, options)),
+    )
+
+
+def _amount(panels: Panels, wall: Wall) -> Amount:
+    new = wall > panels.lowest
+    area, tallest = panels.of(panels.added_areas, wall).sum(), panels.of(panels.heights, wall)[new].max(initial=0)
+    return Amount(round(float(area), 6), panels.cost(wall), round(float(panels.lengths[new].sum()), 6), float(tallest))
+
+
+def _elevations(panels: Panels, wall: Wall) -> Iterator[Elevation]:
+    heights = panels.of(panels.heights, wall)
+    for place, line in enumerate(panels.lines):
+        yield Elevation(line.barrier.name, line.joints, heights[panels.line == place], line.existing)
+
+
+def _cautions(project: Project, options: DesignOptions) -> Iterator[Problem]:
+    for road in project.roads:
+        longest_m = np.diff(chainages(np.array([point[:2] for point in road.points]))).max() / (road.sources or np.inf)
+        if longest_m > options.panel * 1.001:
+            message = Phrase(
+                "its pieces of {piece:.0f} m are longer than a panel, so some panels screen none; leave it out for"
+                " automatic cuts",
+                "소음원 간격 {piece:.0f} m가 패널보다 길어 효과가 계산되지 않는 패널이 생깁니다. 비워 두면 자동"
+                " 분할합니다",
+                piece=longest_m,
+            )
+            yield road.problem(message, "sources")
+    for receiver in project.receivers:
+        if receiver.limit and receiver.limit.indoor and receiver.room is None:
+            message = Phrase(
+                "an indoor limit needs a room; the design leaves it out",
+                "실내 기준에는 실내 조건(room)이 필요합니다. 설계에서 제외합니다",
+            )
+            yield receiver.problem(message, "limit")

@@ -1,0 +1,117 @@
+"""HiGHS in a process of its own: it cannot be interrupted, and some releases print to standard output."""
+
+import os
+import pickle
+import subprocess
+import sys
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from engine.arrays import Floats, Indices, Mask
+
+_POLL_S = 0.1
+_INFEASIBLE = 2  # a status of scipy.optimize.milp
+
+
+@dataclass(frozen=True, eq=False)
+class Programme:
+    """Minimise costs . x, for x from 0 to 1, where matrix . x <= limits."""
+
+    costs: Floats
+    entries: tuple[Floats, tuple[Indices, Indices]]  # values, (rows, columns)
+    limits: Floats
+    whole: Mask
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    values: Floats | None
+    bound: float  # inf where there is no solution; -inf where nothing is known
+
+
+class Highs:
+    """Use it in a `with`. The process starts at once, so that scipy loads while the caller does other work."""
+
+    def __init__(self, tick: Callable[[], None]) -> None:
+        self._tick = tick
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
+        )
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._process.kill()
+        with suppress(OSError):  # of a request that was half sent
+            self._process.__exit__(None, None, None)
+
+    def solve(self, programme: Programme, **settings: float) -> Answer:
+        """The settings are scipy's options. `tick` is called meanwhile, and may raise to stop."""
+        with ThreadPoolExecutor(1) as waiter:
+            asked = waiter.submit(self._ask, (programme, settings))
+            try:
+                while not wait([asked], _POLL_S).done:
+                    self._tick()
+            except BaseException:
+                self._process.kill()
+                raise
+        answer = asked.result()
+        if isinstance(answer, Exception):
+            raise answer
+        return answer
+
+    def _ask(self, request: object) -> Answer | Exception:
+        assert self._process.stdin and self._process.stdout
+        try:
+            pickle.dump(request, self._process.stdin)
+            self._process.stdin.flush()
+            answer: Answer | Exception = pickle.load(self._process.stdout)
+        except (EOFError, OSError, pickle.UnpicklingError):
+            return MemoryError()  # the usual reason why the system kills a worker
+        return answer
+
+
+def serve() -> None:
+    """Answers until its input closes."""
+    answers = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)
+    with suppress(ImportError):  # it is raised again, and passed on, by the first request
+        import scipy.optimize  # noqa: F401
+    while sys.stdin.buffer.peek(1):  # type: ignore[attr-defined]
+        answer: Answer | Exception
+        try:
+            answer = _solved(*pickle.load(sys.stdin.buffer))
+        except Exception as error:
+            answer = error
+        pickle.dump(answer, answers)
+        answers.flush()
+
+
+def _solved(programme: Programme, settings: dict[str, float]) -> Answer:
+    from scipy.optimize import Bounds, LinearConstraint, milp
+    from scipy.sparse import csc_array
+
+    values, (rows, columns) = programme.entries
+    shape = len(programme.limits), len(programme.costs)
+    matrix = csc_array((values, (rows.astype(np.int32), columns.astype(np.int32))), shape=shape)
+    found: Any = milp(
+        programme.costs,
+        constraints=LinearConstraint(matrix, ub=programme.limits),
+        integrality=programme.whole,
+        bounds=Bounds(0, 1),
+        options=settings,
+    )
+    if found.status == _INFEASIBLE:
+        return Answer(None, np.inf)
+    bound = found.mip_dual_bound if programme.whole.any() else found.fun if found.success else None
+    return Answer(found.x, -np.inf if bound is None else float(bound))

@@ -1,0 +1,74 @@
+"""Small problems: every buildable wall is listed, and each that the model cannot rule out is calculated in full."""
+
+import numpy as np
+
+from engine.arrays import Floats, Indices, run_starts
+from engine.studies.design.model import Estimate, Model
+from engine.studies.design.panels import Wall
+from engine.studies.design.rules import Rules
+from engine.studies.design.trials import Trials
+
+MAX_WALLS = 2_000_000  # buildable or not
+_MAX_CHECKS = 400
+_LEAST_DOUBT = 0.1  # of a load; it grows with the errors that the checks reveal
+_LOADS_PER_BATCH = 1_000_000
+
+
+def try_all_likely(trials: Trials, rules: Rules, model: Model) -> None:
+    panels, demands = trials.panels, trials.demands
+    if np.log(panels.tallest - panels.lowest + 1).sum() > np.log(MAX_WALLS):
+        return
+    walls = _buildable_walls(trials, rules)
+    costs = panels.of(panels.costs, walls).sum(axis=1) * (1 + 1e-11)
+    checks, doubt = 0, _LEAST_DOUBT
+    while True:
+        best = trials.best
+        estimate = model.estimate(best, np.ones(len(demands), bool))
+        estimate = estimate.take(np.argsort(estimate.rows))
+        may_fail = best.unserved - (costs >= best.cost)  # so many places, in a wall that is to be better
+        deciding = _deciding_loads(trials, estimate, walls, may_fail)
+        for number in np.argsort(deciding):
+            if deciding[number] > 1 + doubt or checks >= _MAX_CHECKS:
+                return
+            checks += 1
+            predicted = estimate.loads(walls[number])
+            loudest = np.sort(np.argsort(-predicted)[: 2 * best.unserved + 3])
+            rows = np.isin(np.arange(len(demands)), estimate.rows[loudest])
+            loads = trials.loads(walls[number], rows)
+            doubt = max(doubt, 3 * np.minimum(predicted[loudest] - loads, deciding[number]).max())
+            if demands.where(rows).unserved_count(loads) <= may_fail[number]:
+                trials.run(walls[number].astype(np.int64))
+                if trials.best is not best:
+                    break
+        else:
+            return
+
+
+def _buildable_walls(trials: Trials, rules: Rules) -> Wall:
+    """Shaped (walls, panels). Where the best wall serves all, those that cost more are left out."""
+    panels, best = trials.panels, trials.best
+    walls, dearest = panels.lowest[None].astype(np.uint8), np.inf if best.unserved else best.cost
+    free = np.flatnonzero(panels.lowest < panels.tallest)
+    settled_by = np.where(np.isin(rules.panel, free), rules.panel, -1).max(axis=0)
+    for panel in free:
+        settled, grown = rules.where(settled_by == panel), []
+        for rung in range(panels.lowest[panel], panels.tallest[panel] + 1):
+            trials.pace.tick()
+            walls[:, panel] = rung
+            cheap = walls[panels.of(panels.costs, walls).sum(axis=1) <= dearest * (1 + 1e-11)]
+            grown.append(cheap[~settled.broken(cheap).any(axis=1)])
+        walls = np.concatenate(grown)
+    return walls
+
+
+def _deciding_loads(trials: Trials, estimate: Estimate, walls: Wall, may_fail: Indices) -> Floats:
+    """For each wall, the load of the loudest place that must pass; inf where no wall of its cost can be better."""
+    deciding, places = np.full(len(walls), np.inf), run_starts(trials.demands.place[estimate.rows])
+    hopeful, size = np.flatnonzero(may_fail >= 0), max(1, _LOADS_PER_BATCH // len(estimate.rows))
+    for start in range(0, len(hopeful), size):
+        trials.pace.tick()
+        batch = hopeful[start : start + size]
+        loads = estimate.rest[:, None] + sum(estimate.table[:, n, rungs] for n, rungs in enumerate(walls[batch].T))
+        ordered = -np.sort(-np.maximum.reduceat(loads, places), axis=0)
+        deciding[batch] = np.pad(ordered, ((0, 1), (0, 0)))[may_fail[batch], np.arange(len(batch))]
+    return deciding

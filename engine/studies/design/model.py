@@ -1,0 +1,141 @@
+"""The linear model: each row's load as a sum over the panels, corrected to agree with one full calculation."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from engine.arrays import Floats, Indices, Mask
+from engine.errors import refuse
+from engine.language import Phrase
+from engine.prediction.parallel import in_parallel
+from engine.studies.design.panels import Wall
+from engine.studies.design.shares import Probe, Shares
+from engine.studies.design.trials import Trial, Trials
+
+MAX_ENTRIES = 100_000_000  # rows x panels x heights
+_PATHS_PER_TASK = 60_000
+_PATHS_PER_LINE = 3_000_000  # beyond this, fewer heights are run and the rest interpolated
+_FEWEST_RUNGS, _MOST_RUNGS = 9, 40
+_PILOT_ROWS = 4
+_COUPLED = 0.02  # of a row's load
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    """The model of some rows, exact at one wall."""
+
+    rows: Indices  # of the demands
+    table: Floats  # (rows, panels, rungs)
+    rest: Floats  # (rows,) what passes no panel, and all that the table misses at that wall
+
+    def loads(self, wall: Wall) -> Floats:
+        return self.rest + _through(self.table, wall)
+
+    def changes(self, wall: Wall, rungs: Wall) -> Floats:
+        """What moving each panel alone to another rung adds, shaped (rows, panels)."""
+        every = np.arange(len(wall))
+        changes: Floats = self.table[:, every, rungs] - self.table[:, every, wall]
+        return changes
+
+    def take(self, rows: Indices | Mask) -> "Estimate":
+        return Estimate(self.rows[rows], self.table[rows], self.rest[rows])
+
+
+class Model:
+    """Holds the rows that some wall has failed. Each line's part is found with the other lines as in one wall."""
+
+    def __init__(self, trials: Trials) -> None:
+        self._trials, panels = trials, trials.panels
+        self._rows: Indices = np.zeros(0, np.int64)
+        self._table = np.zeros((0, *panels.heights.shape), np.float32)
+        self._about: dict[int, Wall] = {}
+        self.in_series = self.mirrored = False  # whether paths that matter meet two lines
+
+    def refresh(self, about: Wall, line: int | None = None) -> None:
+        """Of one line, or of all."""
+        panels = self._trials.panels
+        for one in range(len(panels.lines)) if line is None else [line]:
+            if one not in self._about or (self._about[one] != about)[panels.line != one].any():
+                self._about[one] = about
+                self._fill(np.arange(len(self._rows)), one)
+
+    def estimate(self, anchor: Trial, wanted: Mask) -> Estimate:
+        self._take_in(wanted & self._trials.exceeded)
+        chosen = wanted[self._rows]
+        table = self._table if chosen.all() else self._table[chosen]
+        rows = self._rows[chosen]
+        return Estimate(rows, table, anchor.loads[rows] - _through(table, anchor.wall))
+
+    def _take_in(self, rows: Mask) -> None:
+        new = np.setdiff1d(np.flatnonzero(rows), self._rows)
+        if not len(new):
+            return
+        known, size = len(self._rows), self._trials.panels.heights.size
+        if (known + len(new)) * size > MAX_ENTRIES:
+            message = Phrase(
+                "limits x panels x heights come to {count:,}, over the limit of {limit:,}; use longer panels",
+                "기준 수 x 패널 수 x 높이 수가 {count:,}로 한도 {limit:,}를 넘습니다. 패널 길이를 늘리세요",
+                count=(known + len(new)) * size,
+                limit=MAX_ENTRIES,
+            )
+            raise refuse(message, "panel")
+        self._rows = np.concatenate([self._rows, new])
+        self._table = np.concatenate([self._table, np.zeros((len(new), *self._table.shape[1:]), np.float32)])
+        for line in self._about:
+            self._fill(np.arange(known, len(self._rows)), line)
+
+    def _fill(self, places: Indices, line: int) -> None:
+        trials, panels = self._trials, self._trials.panels
+        if not len(places):
+            return
+        places, on_line = places[np.argsort(self._rows[places])], np.flatnonzero(panels.line == line)
+        demands = trials.demands.take(self._rows[places])
+
+        @lru_cache(maxsize=2)
+        def probe(rung: int) -> Probe:
+            return Probe(panels, np.where(panels.line == line, panels.level(rung), self._about[line]), line)
+
+        def run(task: tuple[int, slice]) -> Shares:
+            return probe(task[0]).shares(demands.take(task[1]))
+
+        pilot = demands.take(slice(None, None, -(-len(demands) // _PILOT_ROWS)))
+        receivers = np.unique(demands.receiver, return_index=True)[1]
+        paths_each = 1 + probe(len(panels.ladder) - 1).shares(pilot).paths / len(np.unique(pilot.receiver))
+        rungs = _rungs_to_run(panels.ladder, int(_PATHS_PER_LINE / (paths_each * len(receivers))))
+        starts = receivers[:: max(1, int(_PATHS_PER_TASK / paths_each))].tolist()
+        chunks = [slice(start, stop) for start, stop in zip(starts, [*starts[1:], len(demands)], strict=True)]
+        tasks = [(rung, chunk) for rung in rungs.tolist() for chunk in chunks]
+        found = np.zeros((len(demands), len(on_line), len(panels.ladder)), np.float32)
+        jobs = trials.jobs if paths_each * len(receivers) * len(rungs) > 5 * _PATHS_PER_TASK else 1
+        for (rung, chunk), shares in zip(tasks, in_parallel(run, tasks, jobs), strict=True):
+            trials.pace.tick()
+            found[chunk, :, rung] = shares.loads[:, on_line]
+            noticeable = _COUPLED * np.maximum(shares.loads.sum(axis=1), 1)
+            self.in_series |= bool((shares.in_series > noticeable).any())
+            self.mirrored |= bool((shares.mirrored > noticeable).any())
+        _interpolate(found, rungs, panels.heights[on_line])
+        self._table[np.ix_(places, on_line)] = found
+
+
+def _through(table: Floats, wall: Wall) -> Floats:
+    loads: Floats = table[:, np.arange(len(wall)), wall].sum(axis=1, dtype=np.float64)
+    return loads
+
+
+def _rungs_to_run(ladder: Floats, affordable: int) -> Indices:
+    """Closer together low down, where a step does most."""
+    count, roots = int(np.clip(affordable, _FEWEST_RUNGS, _MOST_RUNGS)), np.sqrt(ladder[1:])
+    if count >= len(ladder):
+        return np.arange(len(ladder))
+    aims = np.linspace(roots[0], roots[-1], count - 1)
+    return np.unique([0, *(1 + np.abs(roots - aims[:, None]).argmin(axis=1))])
+
+
+def _interpolate(table: Floats, known: Indices, heights: Floats) -> None:
+    """Fill the other rungs, straight in decibels."""
+    for rung in np.setdiff1d(np.arange(table.shape[2]), known):
+        above = np.searchsorted(known, rung)
+        low, high = known[above - 1], known[above]
+        share = (heights[:, rung] - heights[:, low]) / np.maximum(heights[:, high] - heights[:, low], 1e-9)
+        table[..., rung] = table[..., low] ** (1 - share) * table[..., high] ** share

@@ -1,0 +1,106 @@
+"""Small changes to a wall, chosen on the model: to repair one that fails, and to pare and smooth one that holds."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from engine.arrays import Floats, Indices
+from engine.studies.design.model import Estimate
+from engine.studies.design.panels import Panels, Wall, step_roughness
+from engine.studies.design.rules import Rules
+
+_AIM = 0.9998  # a little under the limit, since the model is not exact
+_WATCHED_ROWS = 24
+_MAX_PAIRED = 300  # panels on either side of an exchange
+_TRIES_PER_MOVE = 200
+
+
+class Moves:
+    def __init__(self, panels: Panels, rules: Rules) -> None:
+        self._panels, self._rules = panels, rules
+
+    def raised(self, estimate: Estimate, wall: Wall) -> Wall | None:
+        """With the one change that takes away most excess for its cost; None where none helps."""
+        panels, loads = self._panels, estimate.loads(wall)
+        watched = estimate.take(np.argsort(-loads)[:_WATCHED_ROWS])
+        changes = watched.table - watched.table[:, np.arange(len(wall)), wall][..., None]
+        before = watched.loads(wall)
+        relief = _excess(before) - _excess(before[:, None, None] + changes)
+        extra = panels.costs - panels.of(panels.costs, wall)[:, None]
+        worth = np.where(extra > 0, relief / np.maximum(extra, 1e-9), 0)
+        best, best_worth = None, 0.0
+        for flat in np.argsort(-worth, axis=None)[:_TRIES_PER_MOVE]:
+            panel, rung = np.unravel_index(flat, worth.shape)
+            if worth[panel, rung] <= best_worth:
+                break
+            moved = self._rules.mended(_with(wall, [panel], [rung]))  # its neighbours may have to follow
+            gain = (_excess(loads) - _excess(estimate.loads(moved))) / max(panels.cost(moved) - panels.cost(wall), 1e-9)
+            if gain > best_worth:
+                best, best_worth = moved, float(gain)
+        return best
+
+    def bettered(self, estimate: Estimate, wall: Wall) -> Wall | None:
+        """Cheaper, or as cheap and smoother, by one panel going down a rung and perhaps another going up."""
+        panels, loads = self._panels, estimate.loads(wall)
+        ceilings, now = np.maximum(loads, _AIM), (panels.cost(wall), panels.roughness(wall))
+        for moved in self._exchanges(estimate, wall, ceilings - loads):
+            better = (panels.cost(moved), panels.roughness(moved)) < now
+            if better and self._rules.allow(moved) and (estimate.loads(moved) <= ceilings).all():
+                return moved
+        return None
+
+    def lowerings(self, estimate: Estimate, wall: Wall, doubt: float) -> Iterator[Wall]:
+        """Buildable walls with one panel a rung lower, which the model fails by less than `doubt`; likeliest first."""
+        lower = np.maximum(wall - 1, self._panels.lowest)
+        worst = (estimate.loads(wall)[:, None] + estimate.changes(wall, lower)).max(axis=0, initial=0)
+        for panel in np.argsort(worst):
+            moved = _with(wall, [panel], [lower[panel]])
+            if lower[panel] < wall[panel] and worst[panel] < 1 + doubt and self._rules.allow(moved):
+                yield moved
+
+    def _exchanges(self, estimate: Estimate, wall: Wall, room: Floats) -> Iterator[Wall]:
+        """The most promising first. The ends stay, as the model knows little of the paths round them."""
+        panels, tight = self._panels, np.argsort(room)[:_WATCHED_ROWS]
+        watched, standing = estimate.take(tight), panels.of(panels.heights, wall) > 0
+        lower, higher = np.maximum(wall - 1, panels.lowest), np.minimum(wall + 1, panels.tallest)
+        (down_cost, down_rough), (up_cost, up_rough) = self._effects(wall, lower), self._effects(wall, higher)
+        down = _smoothest((lower < wall) & (panels.of(panels.heights, lower) > 0), down_rough)
+        up = _smoothest((higher > wall) & standing, up_rough)
+
+        def paired(downs: Floats, ups: Floats) -> Floats:
+            """The last column has no panel going up."""
+            none = np.zeros((*ups.shape[:-1], 1))
+            sums: Floats = downs[..., down, None] + np.append(ups[..., up], none, axis=-1)[..., None, :]
+            return sums
+
+        fits = (paired(watched.changes(wall, lower), watched.changes(wall, higher)) <= room[tight, None, None]).all(0)
+        cost, rough = (paired(down_cost, up_cost) / panels.costs.max()).round(9), paired(down_rough, up_rough)
+        one, other = np.nonzero(fits & ((cost < 0) | ((cost == 0) & (rough < 0))))
+        for pair in np.lexsort((rough[one, other], cost[one, other]))[:_TRIES_PER_MOVE]:
+            falling, rising = down[one[pair]], up[other[pair] : other[pair] + 1]
+            yield _with(wall, [falling, *rising], [lower[falling], *higher[rising]])
+
+    def _effects(self, wall: Wall, rungs: Wall) -> tuple[Floats, Floats]:
+        """What moving each panel alone to another rung adds to the cost, and to the roughness."""
+        panels = self._panels
+        old, new, joined = panels.of(panels.heights, wall), panels.of(panels.heights, rungs), np.diff(panels.line) == 0
+        before, rougher = step_roughness(np.diff(old)), np.zeros(len(wall))
+        rougher[:-1] += (step_roughness(old[1:] - new[:-1]) - before) * joined
+        rougher[1:] += (step_roughness(new[1:] - old[:-1]) - before) * joined
+        return panels.of(panels.costs, rungs) - panels.of(panels.costs, wall), rougher
+
+
+def _excess(loads: Floats) -> Floats:
+    total: Floats = np.maximum(loads - _AIM, 0).sum(axis=0)
+    return total
+
+
+def _smoothest(movable: np.ndarray, rougher: Floats) -> Indices:
+    panels = np.flatnonzero(movable)
+    return panels[np.argsort(rougher[panels], kind="stable")[:_MAX_PAIRED]]
+
+
+def _with(wall: Wall, panels: list[np.integer], rungs: list[np.integer]) -> Wall:
+    moved = wall.copy()
+    moved[panels] = rungs
+    return moved

@@ -1,0 +1,109 @@
+"""Solves the model with HiGHS. Few limits bind, so rows are handed over only as solutions break them."""
+
+import numpy as np
+
+from engine.arrays import Floats, Indices, Mask
+from engine.studies.design.highs import Answer, Highs, Programme
+from engine.studies.design.model import Estimate
+from engine.studies.design.pace import Pace
+from engine.studies.design.panels import Panels, Wall
+from engine.studies.design.programme import Choices
+from engine.studies.design.rules import Rules
+
+GAP = 0.002  # of the cost: a wall this near to the bound ends a solve
+_WIDE_GAP = 0.01  # beyond this, the rungs round the relaxed solution were not enough
+_ROWS_PER_ROUND = 12
+_MAX_ROUNDS = 40
+_MAX_WHOLE_ROUNDS = 3
+_NEARLY_BINDING, _MAX_NEARLY_BINDING = 0.97, 40
+_NODES = 300  # a count, unlike a time, gives the same wall on every machine
+_LONGEST_SOLVE_S = 15.0
+_SHARE_OF_TIME_LEFT = 0.5  # the rest is for checking what was found
+
+
+class Optimiser:
+    def __init__(self, panels: Panels, rules: Rules, highs: Highs, pace: Pace) -> None:
+        self._panels, self._rules, self._highs, self._pace = panels, rules, highs, pace
+        self._binding: Indices = np.zeros(0, np.int64)  # rows of the demands, kept from one solve to the next
+
+    def bound(self, estimate: Estimate, open_rungs: Mask, one_stretch: bool = False) -> float:
+        """The least cost where panels may take fractions of rungs; inf where the limits cannot be met."""
+        return self._relaxed(estimate, Choices(self._panels, self._rules, open_rungs), one_stretch)[1]
+
+    def least(
+        self, estimate: Estimate, open_rungs: Mask, to_beat: float, one_stretch: bool = False
+    ) -> tuple[Wall | None, float]:
+        """A buildable wall, unless none can cost less than `to_beat`; and the bound on the cost of any."""
+        choices = Choices(self._panels, self._rules, open_rungs)
+        values, bound = self._relaxed(estimate, choices, one_stretch)
+        if values is None or bound >= to_beat:
+            return None, bound
+        loads = choices.loads(estimate, values)
+        nearest = np.argsort(-loads)[:_MAX_NEARLY_BINDING]
+        rows = nearest[loads[nearest] >= min(_NEARLY_BINDING, loads.max(initial=0))]
+        low, high = choices.wall(values, 0.99), self._rules.mended(choices.wall(values, 0.01))
+        rungs = np.arange(open_rungs.shape[1])
+        near = open_rungs & (rungs >= low[:, None] - 1) & (rungs <= high[:, None] + 1)
+        wall = None if one_stretch else self._whole(estimate, near, rows, False)[0]
+        if wall is None or min(self._panels.cost(wall), to_beat) > bound * (1 + _WIDE_GAP):
+            other, whole_bound = self._whole(estimate, open_rungs, rows, one_stretch)
+            wall = min((one for one in (wall, other) if one is not None), key=self._panels.cost, default=None)
+            bound = max(bound, whole_bound)
+        return (high if wall is None and not one_stretch and bound < np.inf else wall), bound
+
+    def serving_most(self, estimate: Estimate, places: Indices, open_rungs: Mask, start: Wall) -> Wall:
+        """The wall that gives up the fewest of the rows' places."""
+        choices, wall, rows = Choices(self._panels, self._rules, open_rungs), start, np.zeros(0, np.int64)
+        for _ in range(_MAX_ROUNDS if len(choices) else 0):
+            if not len(broken := _worst(estimate.loads(wall), rows, 3 * _ROWS_PER_ROUND)):
+                break
+            rows = np.append(rows, broken)
+            values = self._solve(choices.serving_most(estimate.take(rows), places[rows], estimate), 0.02).values
+            if values is None:
+                break
+            wall = choices.wall(values)
+        return wall
+
+    def _relaxed(self, estimate: Estimate, choices: Choices, one_stretch: bool) -> tuple[Floats | None, float]:
+        rows = np.flatnonzero(np.isin(estimate.rows, self._binding))
+        values, bound = None, 0.0
+        for _ in range(_MAX_ROUNDS):
+            answer = self._solve(choices.cheapest(estimate.take(rows), False, one_stretch))
+            bound = max(bound, choices.cost_of(answer.bound))
+            if answer.values is None:
+                return None, bound
+            values, loads = answer.values, choices.loads(estimate, answer.values)
+            self._binding = estimate.rows[rows[loads[rows] > _NEARLY_BINDING]]
+            if not len(broken := _worst(loads, rows, _ROWS_PER_ROUND)):
+                break
+            rows = np.append(rows, broken)
+        return values, bound
+
+    def _whole(
+        self, estimate: Estimate, open_rungs: Mask, rows: Indices, one_stretch: bool
+    ) -> tuple[Wall | None, float]:
+        choices, wall, bound = Choices(self._panels, self._rules, open_rungs), None, 0.0
+        for _ in range(_MAX_ROUNDS if one_stretch else _MAX_WHOLE_ROUNDS):
+            answer = self._solve(choices.cheapest(estimate.take(rows), True, one_stretch))
+            bound = max(bound, choices.cost_of(answer.bound))
+            if answer.values is None:
+                return (wall if bound < np.inf else None), bound
+            wall = choices.wall(answer.values)
+            if not len(broken := _worst(estimate.loads(wall), rows, _ROWS_PER_ROUND)):
+                break
+            rows = np.append(rows, broken)
+        return wall, bound
+
+    def _solve(self, programme: Programme, gap: float = GAP) -> Answer:
+        self._pace.tick()
+        seconds = max(0.05, min(_LONGEST_SOLVE_S, _SHARE_OF_TIME_LEFT * self._pace.left_s))
+        if not programme.whole.any():  # cut short, it would give nothing
+            return self._highs.solve(programme)
+        return self._highs.solve(programme, mip_rel_gap=gap, node_limit=_NODES, time_limit=seconds)
+
+
+def _worst(loads: Floats, known: Indices, count: int) -> Indices:
+    """The rows that are most over their limits, other than the known ones."""
+    over = np.setdiff1d(np.flatnonzero(loads > 1 + 1e-5), known)
+    worst: Indices = over[np.argsort(-loads[over])[:count]]
+    return worst

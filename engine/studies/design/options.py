@@ -1,0 +1,158 @@
+"""What the user may choose of a design."""
+
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Annotated
+
+from engine.errors import Problem
+from engine.language import Phrase
+from engine.model.fields import Choice, Number, Text, expected, plain_number
+from engine.model.records import Record
+
+MAX_HEIGHTS = 200
+SHORTEST_RUN_M = 40.0
+GREATEST_STEP_M = 2.0
+
+_PRICE = re.compile(r"(?:(.+)=)?\s*(\d{1,12}|\d{1,3}(?:,\d{3}){1,3})(\.\d{1,9})?\s*(?:@\s*(\d{1,3}(?:\.\d{1,9})?))?")
+
+
+@dataclass(frozen=True)
+class Price:
+    per_m2: float
+    up_to: float  # the greatest height of a panel at this price
+    barrier: str  # or "" for all that have no price of their own
+
+
+@dataclass(frozen=True, kw_only=True)
+class Prices(Text):
+    """[BARRIER=]PRICE[@HEIGHT], with semicolons between several."""
+
+    longest: int = 5000
+
+    def read(self, raw: object) -> str:
+        text = super().read(str(plain_number(raw)) if type(raw) in (int, float) else raw).strip()
+        read_prices(text)
+        return text
+
+
+def read_prices(text: str) -> list[Price]:
+    prices = []
+    for entry in filter(None, map(str.strip, text.split(";"))):
+        match = _PRICE.fullmatch(entry)
+        per_m2 = float(match[2].replace(",", "") + (match[3] or "")) if match else 0.0
+        if not match or not per_m2:
+            wanted = Phrase("a price such as 250000, 250000@6 or south=250000", "250000, 250000@6, south=250000 형식")
+            raise expected(wanted, entry)
+        prices.append(Price(per_m2, float(match[4] or math.inf), (match[1] or "").strip()))
+    return prices
+
+
+def _metres(en: str, ko: str, low: float, high: float, explanation: Phrase) -> Number:
+    return Number(en, ko, unit="m", low=low, high=high, help=explanation)
+
+
+_MIN_HEIGHT = _metres(
+    "Lowest height", "최소 높이", 0.1, 100, Phrase("A panel is this high or more, or is left out.", "패널의 최소 높이.")
+)
+_MAX_HEIGHT = _metres("Greatest height", "최대 높이", 0.1, 100, Phrase("Above the foot.", "하단으로부터의 높이."))
+_STEP = _metres(
+    "Height step", "높이 간격", 0.01, 100, Phrase("Counted from the lowest height.", "최소 높이부터 세는 간격.")
+)
+_PANEL = _metres(
+    "Panel length", "패널 길이", 0.5, 1e5, Phrase("The stretch that has one height.", "높이가 같은 한 구간의 길이.")
+)
+_MAX_STEP = _metres(
+    "Greatest step",
+    "최대 단차",
+    0,
+    100,
+    Phrase(
+        "Between neighbouring panels. If not given: 2 m, or one height step if that is more.",
+        "이웃한 패널의 높이 차. 지정하지 않으면 2 m와 높이 간격 중 큰 값입니다.",
+    ),
+)
+_MIN_RUN = _metres(
+    "Shortest run",
+    "최소 연장",
+    0,
+    1e5,
+    Phrase(
+        "Of a wall, and of a gap between two. If not given: 40 m and two panels.",
+        "방음벽과 그 사이 개구부의 최소 길이. 지정하지 않으면 40 m 이상이면서 패널 2개 이상입니다.",
+    ),
+)
+_EXISTING = Choice(
+    "Present panels",
+    "기존 패널",
+    options={
+        "replace": Phrase("Design afresh", "새로 설계"),
+        "raise": Phrase("Keep or raise", "유지 또는 증고"),
+        "keep": Phrase("Keep as they are", "그대로 유지"),
+    },
+    help=Phrase(
+        "Whether the barrier's present heights already stand. If so, only what is added counts.",
+        "방음벽의 현재 높이가 이미 설치된 것인지 여부. 그렇다면 추가분만 셉니다.",
+    ),
+)
+_PRICES = Prices(
+    "Price per m²",
+    "m²당 단가",
+    help=Phrase(
+        "For the least cost instead of the least area: 250000; up to a height, 250000@6; of one barrier, south=250000.",
+        "면적 대신 공사비를 최소화합니다: 250000, 높이별은 250000@6, 방음벽별은 south=250000.",
+    ),
+)
+_FOOTING = Number(
+    "Footing price per m",
+    "기초 m당 단가",
+    low=0,
+    high=1e12,
+    help=Phrase("For each metre of new wall, whatever its height.", "높이와 무관하게 신설 구간 1 m마다 드는 비용."),
+)
+_TIME_LIMIT = Number(
+    "Time limit",
+    "제한 시간",
+    unit="s",
+    low=0.1,
+    high=1e6,
+    help=Phrase("Then the best wall so far is given.", "시간이 지나면 그때까지의 최선안을 제시합니다."),
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class DesignOptions(Record):
+    min_height: Annotated[float, _MIN_HEIGHT] = 2.0
+    max_height: Annotated[float, _MAX_HEIGHT] = 15.0
+    step: Annotated[float, _STEP] = 0.5
+    panel: Annotated[float, _PANEL] = 20.0
+    max_step: Annotated[float | None, _MAX_STEP] = None
+    min_run: Annotated[float | None, _MIN_RUN] = None
+    existing: Annotated[str, _EXISTING] = "replace"
+    price: Annotated[str, _PRICES] = ""
+    footing_price: Annotated[float, _FOOTING] = 0.0
+    time_limit: Annotated[float | None, _TIME_LIMIT] = None
+
+    @property
+    def heights(self) -> list[float]:
+        count = math.floor((self.max_height - self.min_height) / self.step + 1e-9) + 1
+        return [round(self.min_height + number * self.step, 9) for number in range(count)]
+
+    @property
+    def greatest_step(self) -> float:
+        return max(GREATEST_STEP_M, self.step) if self.max_step is None else self.max_step
+
+    def conflicts(self) -> Iterator[Problem]:
+        if self.max_height < self.min_height:
+            yield Problem(Phrase("is under the lowest height", "최소 높이보다 낮습니다"), ("max_height",))
+        elif len(self.heights) > MAX_HEIGHTS:
+            message = Phrase(
+                "gives {count:,} heights, over the limit of {limit}",
+                "높이가 {count:,}가지가 되어 한도 {limit}가지를 넘습니다",
+                count=len(self.heights),
+                limit=MAX_HEIGHTS,
+            )
+            yield Problem(message, ("step",))
+        if self.footing_price and not read_prices(self.price):
+            yield Problem(Phrase("needs a price per m² too", "m²당 단가도 필요합니다"), ("footing_price",))

@@ -1,0 +1,120 @@
+"""The choice of heights as an integer programme.
+
+There is a 0-1 variable for each panel and open rung but its lowest: whether the panel reaches that rung. It carries
+the cost and the change of load from the rung before. Branching on one then halves a panel's range.
+"""
+
+import numpy as np
+
+from engine.arrays import Floats, Indices, Mask
+from engine.studies.design.highs import Programme
+from engine.studies.design.model import Estimate
+from engine.studies.design.panels import Panels, Wall
+from engine.studies.design.rules import Rules
+
+_NEGLIGIBLE_LOAD = 1e-6
+_NEVER, _ALWAYS = -2, -1  # in place of a variable
+
+Block = tuple[Floats, Indices, Indices, Floats]  # values, their rows and columns, and the rows' limits
+
+
+class Choices:
+    """The variables for some open rungs, given as a mask shaped (panels, rungs) with one at least for each panel."""
+
+    def __init__(self, panels: Panels, rules: Rules, open_rungs: Mask) -> None:
+        self._panels = panels
+        self.floor: Wall = open_rungs.argmax(axis=1)
+        panel, rung = np.nonzero(open_rungs)
+        upper = np.flatnonzero(rung > self.floor[panel])
+        self._panel, self._rung, self._below = panel[upper], rung[upper], rung[upper - 1]
+        self._costs = panels.costs[self._panel, self._rung] - panels.costs[self._panel, self._below]
+        self._cost_unit = float(np.abs(self._costs).mean()) if self._costs.any() else 1.0
+        self._fixed_blocks = [self._in_order(), self._buildable(rules)]
+
+    def __len__(self) -> int:
+        return len(self._panel)
+
+    def cheapest(self, estimate: Estimate, whole: bool, one_stretch: bool) -> Programme:
+        """`one_stretch` is for two open rungs a panel: the upper ones must then lie side by side on each line."""
+        blocks = [*self._fixed_blocks, self._quiet(estimate), *(self._one_stretch() if one_stretch else [])]
+        costs = np.append(self._costs, np.zeros(len(self) * one_stretch)) / self._cost_unit
+        # A variable held at 1 carries the floor's cost, so that the solver's relative gap is of the whole wall.
+        blocks.append((np.array([-1.0]), np.array([0]), np.array([len(costs)]), np.array([-1.0])))
+        costs = np.append(costs, self._panels.cost(self.floor) / self._cost_unit)
+        return _stacked(costs, blocks, (np.arange(len(costs)) < len(self)) & whole)
+
+    def serving_most(self, estimate: Estimate, places: Indices, tie_break: Estimate) -> Programme:
+        """With a further variable for each row's place, which gives it up. Ties go to the least of other loads."""
+        values, rows, columns, limits = self._quiet(estimate)
+        place = np.unique(places, return_inverse=True)[1]
+        worst_excess = np.maximum(estimate.rest + estimate.table.max(axis=2).sum(axis=1) - 1, 0) + 1e-3
+        excused = (
+            np.concatenate([values, -worst_excess]),
+            np.concatenate([rows, np.arange(len(place))]),
+            np.concatenate([columns, len(self) + place]),
+            limits,
+        )
+        louder = self._changes(tie_break).sum(axis=0)
+        costs = np.concatenate([0.3 * louder / (np.abs(louder).sum() + 1e-30), np.ones(place.max() + 1)])
+        return _stacked(costs, [*self._fixed_blocks, excused], np.ones(len(costs), bool))
+
+    def cost_of(self, objective: float) -> float:
+        return objective * self._cost_unit
+
+    def wall(self, values: Floats, least: float = 0.5) -> Wall:
+        """Each panel at the highest rung whose variable has at least that value."""
+        wall, reached = self.floor.copy(), values[: len(self)] >= least
+        np.maximum.at(wall, self._panel[reached], self._rung[reached])
+        return wall
+
+    def loads(self, estimate: Estimate, values: Floats) -> Floats:
+        """Also where the values are fractions."""
+        loads: Floats = estimate.loads(self.floor) + self._changes(estimate) @ values[: len(self)]
+        return loads
+
+    def _changes(self, estimate: Estimate) -> Floats:
+        changes = estimate.table[:, self._panel, self._rung] - estimate.table[:, self._panel, self._below]
+        return changes.astype(np.float64)
+
+    def _quiet(self, estimate: Estimate) -> Block:
+        changes = self._changes(estimate)
+        return _dense(changes * (np.abs(changes) > _NEGLIGIBLE_LOAD), 1 - estimate.loads(self.floor))
+
+    def _in_order(self) -> Block:
+        lower = np.flatnonzero(np.diff(self._panel) == 0)
+        rows = np.arange(len(lower))
+        return np.repeat([-1.0, 1.0], len(lower)), np.tile(rows, 2), np.append(lower, lower + 1), np.zeros(len(lower))
+
+    def _one_stretch(self) -> list[Block]:
+        """A further variable for each says whether a stretch begins there. A line has one such beginning."""
+        every, line = np.arange(len(self)), self._panels.line[self._panel]
+        later = 1 + np.flatnonzero(np.diff(line) == 0)
+        values = np.repeat([1.0, -1.0, -1.0], [len(self), len(self), len(later)])
+        rows, columns = np.concatenate([every, every, later]), np.concatenate([every, len(self) + every, later - 1])
+        once = np.ones(len(self)), line, len(self) + every, np.ones(len(self._panels.lines))
+        return [(values, rows, columns, np.zeros(len(self))), once]
+
+    def _buildable(self, rules: Rules) -> Block:
+        rungs = self._panels.heights.shape[1]
+        column = np.searchsorted(self._panel * rungs + self._rung, rules.panel * rungs + rules.rung)
+        column = np.where(np.append(self._panel, -1)[column] == rules.panel, column, _NEVER)
+        column = np.where(rules.rung <= self.floor[rules.panel], _ALWAYS, column)
+        limits = rules.limit - (rules.sign * (column == _ALWAYS)).sum(axis=0)
+        signs = rules.sign * (column >= 0)
+        breakable = np.maximum(signs, 0).sum(axis=0) > limits
+        signs, column = signs[:, breakable], column[:, breakable]
+        term, row = np.nonzero(signs)
+        return signs[term, row].astype(np.float64), row, column[term, row], limits[breakable].astype(np.float64)
+
+
+def _dense(matrix: Floats, limits: Floats) -> Block:
+    rows, columns = np.nonzero(matrix)
+    return matrix[rows, columns], rows, columns, limits
+
+
+def _stacked(costs: Floats, blocks: list[Block], whole: Mask) -> Programme:
+    values, rows, columns, limits = zip(*blocks, strict=True)
+    firsts = np.cumsum([0, *map(len, limits)])
+    shifted = np.concatenate([some + first for some, first in zip(rows, firsts, strict=False)])
+    entries = np.concatenate(values), (shifted, np.concatenate(columns))
+    return Programme(costs, entries, np.concatenate(limits), whole)

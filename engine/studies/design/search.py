@@ -1,0 +1,171 @@
+"""The course of a design: solve on the model, check in full, correct the model, and solve again."""
+
+import numpy as np
+
+from engine.arrays import Mask
+from engine.studies.design.highs import Highs
+from engine.studies.design.listing import try_all_likely
+from engine.studies.design.model import Model
+from engine.studies.design.moves import Moves
+from engine.studies.design.optimiser import GAP, Optimiser
+from engine.studies.design.panels import Wall
+from engine.studies.design.rules import Rules
+from engine.studies.design.trials import Trial, Trials
+from engine.studies.design.uniform import UniformWalls
+
+_CORRECTIONS = 4
+_REPAIRS = 8
+_ROUNDS = 4  # of making the model anew, where lines depend on each other
+_WORTH_A_ROUND = 0.01  # of the cost
+_PARINGS = 24
+_DOUBT = 0.003  # of a load, for a change of one rung
+_NEAR_RUNGS = 2
+
+
+class Search:
+    """Its findings are in `trials.best`, `uniform.best` and `bound` at every moment, as it may be cut short."""
+
+    def __init__(self, trials: Trials, rules: Rules, highs: Highs) -> None:
+        self.trials, self.uniform, self.model = trials, UniformWalls(trials, rules), Model(trials)
+        self.bound: float | None = None
+        self._panels, self._rules, self._pace = trials.panels, rules, trials.pace
+        self._optimiser, self._moves = Optimiser(trials.panels, rules, highs, trials.pace), Moves(trials.panels, rules)
+        self._rungs = np.arange(len(trials.panels.ladder))
+        self._every_rung: Mask = self._rungs >= trials.panels.lowest[:, None]
+
+    def run(self) -> None:
+        trials, model, pace = self.trials, self.model, self._pace
+        if not trials.bare.unserved or (self._panels.lowest == self._panels.tallest).all():
+            self.bound = 0.0
+            return
+        tallest = self.uniform.try_wall(self._panels.tallest)
+        pace.may_stop = True
+        self.uniform.try_whole_lines()
+        pace.stage(0.45)
+        model.refresh(trials.best.wall)
+        self._serve_more()
+        pace.stage(0.8)
+        self._improve(self._every_rung)
+        if model.in_series or model.mirrored:
+            self._improve_coupled_lines()
+        self._improve(self._near(trials.best.wall))
+        self._pare()
+        pace.stage(0.95)
+        self.uniform.try_stretches(
+            model, self._optimiser, trials.best if model.in_series or model.mirrored else tallest
+        )
+        try_all_likely(trials, self._rules, model)
+        self._find_bound()
+
+    def _serve_more(self) -> None:
+        """The tallest wall need not serve the most: it reflects to the far side."""
+        trials, demands, anchor = self.trials, self.trials.demands, self.trials.best
+        for _ in range(_CORRECTIONS):
+            if not trials.best.unserved:
+                return
+            estimate = self.model.estimate(anchor, np.ones(len(demands), bool))
+            least_loads = np.zeros(len(demands))
+            least_loads[estimate.rows] = estimate.rest + estimate.table.min(axis=2).sum(axis=1)
+            hopeful = demands.served(least_loads)
+            if not (hopeful & ~trials.wanted).any():
+                return
+            estimate = estimate.take(hopeful[estimate.rows])
+            places = demands.place[estimate.rows]
+            wall = self._optimiser.serving_most(estimate, places, self._every_rung, anchor.wall)
+            if (wall == anchor.wall).all():
+                return
+            anchor = trials.run(wall)
+
+    def _improve(self, open_rungs: Mask, anchor: Trial | None = None) -> None:
+        trials = self.trials
+        anchor, seen = anchor or trials.best, []
+        for _ in range(_CORRECTIONS):
+            seen.append(anchor)
+            estimate = self.model.estimate(anchor, trials.wanted)
+            wall, bound = self._optimiser.least(estimate, open_rungs, trials.best.cost * (1 - GAP))
+            if open_rungs is self._every_rung and bound < np.inf:
+                self.bound = bound
+            if wall is None:
+                return
+            anchor = trials.run(wall)
+            self._repair(anchor)
+            if anchor in seen or anchor.cost >= trials.best.cost and anchor is not trials.best:
+                return
+
+    def _repair(self, trial: Trial) -> None:
+        """Raise a wall until it holds, or costs no less than the best."""
+        trials = self.trials
+        for _ in range(_REPAIRS):
+            if trial.meets(trials.wanted):
+                return
+            estimate, wall = self.model.estimate(trial, trials.wanted), trial.wall
+            while (estimate.loads(wall) > 1).any():
+                self._pace.tick()
+                raised = self._moves.raised(estimate, wall)
+                if raised is None or self._panels.cost(raised) >= trials.best.cost:
+                    return
+                wall = raised
+            trial = trials.run(wall)
+
+    def _improve_coupled_lines(self) -> None:
+        """A line's part of the model holds only while the others stay as they were, so it is made anew."""
+        trials, model, panels = self.trials, self.model, self._panels
+        if model.in_series:  # one line may do all the work
+            model.refresh(panels.lowest)
+            for line in range(len(panels.lines)):
+                alone = trials.run(panels.level(len(panels.ladder) - 1, panels.line == line))
+                if alone.meets(trials.wanted):
+                    self._improve(self._one_line(line, alone.wall), alone)
+        for _ in range(_ROUNDS):
+            before = trials.best
+            for line in range(len(panels.lines)):
+                model.refresh(trials.best.wall, line)
+                if model.in_series:
+                    self._improve(self._one_line(line, trials.best.wall))
+            self._serve_more()
+            self._improve(self._every_rung)
+            if model.in_series:
+                self._improve(self._near(trials.best.wall))
+            if trials.best.unserved == before.unserved and trials.best.cost >= before.cost * (1 - _WORTH_A_ROUND):
+                return
+
+    def _pare(self) -> None:
+        """Local search. The model proposes, and full calculations decide."""
+        trials, tries = self.trials, 0
+        estimate, wall = self.model.estimate(trials.best, trials.wanted), trials.best.wall
+        chain = []
+        while (bettered := self._moves.bettered(estimate, wall)) is not None:
+            self._pace.tick()
+            chain.append(wall := bettered)
+        while chain and not trials.run(chain[-1]).meets(trials.wanted):
+            del chain[len(chain) // 2 :]
+        while True:
+            best, wanted = trials.best, trials.wanted
+            for wall in self._moves.lowerings(self.model.estimate(best, wanted), best.wall, _DOUBT):
+                if (tries := tries + 1) > _PARINGS:
+                    return
+                tightest = wanted & (best.loads >= np.sort(best.loads[wanted])[-20:][0])
+                if (trials.loads(wall, tightest) <= 1).all() and trials.run(wall) is trials.best:
+                    break
+            else:
+                return
+
+    def _find_bound(self) -> None:
+        """With the model made exact at the best wall."""
+        trials = self.trials
+        wall, bound = self._optimiser.least(
+            self.model.estimate(trials.best, trials.wanted), self._every_rung, trials.best.cost * (1 - _WORTH_A_ROUND)
+        )
+        self.bound = bound
+        if wall is not None and self._panels.cost(wall) < trials.best.cost:
+            self._repair(trials.run(wall))
+
+    def _near(self, wall: Wall) -> Mask:
+        """With the same ends, so that the correction for the paths round them holds."""
+        heights = self._panels.heights
+        same_ends = (heights > 0) == (self._panels.of(heights, wall) > 0)[:, None]
+        near: Mask = self._every_rung & same_ends & (np.abs(self._rungs - wall[:, None]) <= _NEAR_RUNGS)
+        return near
+
+    def _one_line(self, line: int, others: Wall) -> Mask:
+        return np.where((self._panels.line == line)[:, None], self._every_rung, self._rungs == others[:, None])

@@ -1,0 +1,117 @@
+"""The load that arrives by way of each panel, from one run of the engine with a line at one height."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Floats, Indices, Mask, argmax_by, ranges, sum_by
+from engine.geometry.corners import Corners
+from engine.geometry.edge_index import EdgeIndex
+from engine.geometry.paths import Paths, paths_of
+from engine.geometry.plane import plan_of_points
+from engine.geometry.spots import Spots, receiver_spots
+from engine.prediction.calculator import Calculator
+from engine.prediction.search import Found, PathSearch
+from engine.studies.design.demands import Demands
+from engine.studies.design.panels import Panels, Wall
+
+_ABOVE_ALL_M = 1e5
+
+
+@dataclass(frozen=True, eq=False)
+class Shares:
+    loads: Floats  # (rows, panels)
+    in_series: Floats  # (rows,) the part that crosses another line too
+    mirrored: Floats  # (rows,) the part that meets another line too, and is reflected by one of the two
+    paths: int
+
+
+class Probe:
+    """A scene in which every panel is a leg of its own. A path belongs to the last panel of `line` that it crosses,
+    or else to the last that reflects it."""
+
+    def __init__(self, panels: Panels, wall: Wall, line: int) -> None:
+        self._panels, self._line = panels, line
+        self._calculator = Calculator(panels.built(wall, joined=False))
+        scene = self._calculator.scene
+        self._spots = receiver_spots(scene)
+
+        corners = [plan_of_points(one.points) for one in panels.lines]
+        starts, ends = np.concatenate([c[:-1] for c in corners]), np.concatenate([c[1:] for c in corners])
+        self._index = EdgeIndex(starts, ends)
+        firsts = np.searchsorted(panels.line, np.arange(len(panels.lines)))
+        self._leg_panels = np.concatenate(
+            [first + one.leg_panels for first, one in zip(firsts, panels.lines, strict=True)]
+        )
+        self._face_panels = self._panels_of_faces()
+
+        # Automatic pieces end behind corners. With the joints among those, no piece lies across two panels.
+        joints = plan_of_points(panels.lines[line].joint_points)
+        nowhere = np.zeros(len(joints), complex)
+        scene.corners = Corners.joined(
+            [scene.corners, Corners(joints, np.full(len(joints), _ABOVE_ALL_M), nowhere, nowhere)]
+        )
+
+    def shares(self, demands: Demands) -> Shares:
+        calculator, panel_count = self._calculator, len(self._panels)
+        receivers, spot_of_row = np.unique(demands.receiver, return_inverse=True)
+        spots, project = self._spots.take(receivers), calculator.scene.project
+        weights = demands.band_weights(project, calculator.method.has_bands)
+        counts_own = np.array([project.receivers[n].facade_reflection for n in demands.receiver]) & ~demands.indoor
+        first_rows, row_counts = np.searchsorted(spot_of_row, np.arange(len(spots))), np.bincount(spot_of_row)
+        loads, couplings, paths = np.zeros(len(demands) * panel_count), np.zeros((2, len(demands))), 0
+        for found in PathSearch(calculator.scene, calculator.method, spots):
+            paths += len(found.samples)
+            sample, panel, coupled = self._owners(found, spots)
+            view = found.samples.view[sample]
+            spot = found.views.spot[view]
+            own = (calculator.scene.faces.obstacle[found.views.faces] == spots.facade[found.views.spot]).any(axis=0)
+            pair, row = ranges(first_rows[spot], row_counts[spot])
+            energy = self._energies(found, sample)[demands.period[row], :, pair]
+            load = np.einsum("pb,bp->p", energy, weights[:, row]) * (counts_own[row] | ~own[view[pair]])
+            loads += sum_by(row * panel_count + panel[pair], load, len(loads))
+            couplings += [sum_by(row, load * kind[pair], len(demands)) for kind in coupled]
+        return Shares(loads.reshape(len(demands), -1), couplings[0], couplings[1], paths)
+
+    def _energies(self, found: Found, sample: Indices) -> Floats:
+        """Shaped (periods, bands, samples)."""
+        powers, emitter = self._calculator.powers, self._calculator.emitters.of_leg[found.samples.leg[sample]]
+        transfers = found.transfers[:, sample].reshape(*powers.shape[1:3], -1)
+        return np.array([(power.take(emitter, axis=2) * transfers).sum(axis=0) for power in powers])
+
+    def _owners(self, found: Found, spots: Spots) -> tuple[Indices, Indices, Mask]:
+        """The samples that meet the line, their panels, and how they meet other lines: in series, and mirrored."""
+        audible = np.flatnonzero(found.transfers.any(axis=0))
+        paths = paths_of(self._calculator.scene, spots, found.views, found.samples.take(audible))
+        crossed, crosses_other = self._crossed(paths)
+        reflecting, other_reflects = np.full(len(paths), -1), np.zeros(len(paths), bool)
+        for bounce in paths.bounces:
+            panel = self._face_panels[bounce.face]
+            on_line = (panel >= 0) & (self._panels.line[panel] == self._line)
+            reflecting = np.where(on_line, panel, reflecting)
+            other_reflects |= (panel >= 0) & ~on_line
+        panel = np.where(crossed >= 0, crossed, reflecting)
+        coupled = np.array([crosses_other & (crossed >= 0), other_reflects | (crosses_other & (crossed < 0))])
+        met = np.flatnonzero(panel >= 0)
+        return audible[paths.rays.sample[met]], panel[met], coupled[:, met]
+
+    def _crossed(self, paths: Paths) -> tuple[Indices, Mask]:
+        """Each path's last panel of the line, or -1; and whether it crosses another line."""
+        crossings = paths.crossings(self._index)
+        panel = self._leg_panels[crossings.edge]
+        for bounce in paths.bounces:  # rounding must not turn a reflection into a crossing
+            apart = np.abs(crossings.distance - bounce.along[crossings.ray]) > 0.01
+            crossings, panel = crossings.where(apart), panel[apart]
+        on_line = self._panels.line[panel] == self._line
+        last = argmax_by(crossings.ray[on_line], crossings.distance[on_line], len(paths))
+        return np.append(panel[on_line], -1)[last], np.bincount(crossings.ray[~on_line], minlength=len(paths)) > 0
+
+    def _panels_of_faces(self) -> Indices:
+        """-1 for the faces of other obstacles."""
+        faces = self._calculator.scene.faces
+        ours = np.flatnonzero(np.isin(faces.obstacle, [line.number for line in self._panels.lines]))
+        middle, across = (faces.start + faces.end)[ours] / 2, 0.005j * faces.direction[ours]
+        met = self._index.crossings(middle - across, middle + across)
+        panels = np.full(len(faces), -1)
+        panels[ours[met.ray]] = self._leg_panels[met.edge]
+        return panels

@@ -1,0 +1,75 @@
+"""Walls tried by full calculation. Only these can become the answer."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Floats, Mask
+from engine.prediction.predict import predict
+from engine.studies.design.demands import Demands
+from engine.studies.design.pace import Pace
+from engine.studies.design.panels import Panels, Wall
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    wall: Wall
+    loads: Floats
+    unserved: int  # places over a limit
+    cost: float
+    roughness: float
+
+    @property
+    def rank(self) -> tuple[int, float, float]:
+        return self.unserved, self.cost, self.roughness
+
+    def meets(self, rows: Mask) -> bool:
+        return bool((self.loads[rows] <= 1).all())
+
+
+class Trials:
+    """Keeps the best: the wall that leaves the fewest places over a limit, then the cheapest, then the plainest."""
+
+    def __init__(self, panels: Panels, demands: Demands, pace: Pace, jobs: int | None) -> None:
+        self.panels, self.demands, self.pace, self.jobs = panels, demands, pace, jobs
+        self.count = 0
+        self._tried: dict[bytes, Trial] = {}
+        self.best = self.bare = self._calculated(panels.lowest)
+
+    @property
+    def wanted(self) -> Mask:
+        """The rows that a wall must meet, to serve all that the best one does."""
+        return self.demands.served(self.best.loads)
+
+    @property
+    def exceeded(self) -> Mask:
+        """The rows that any wall so far has failed."""
+        exceeded: Mask = np.any([trial.loads > 1 for trial in self._tried.values()], axis=0)
+        return exceeded
+
+    def run(self, wall: Wall) -> Trial:
+        """The wall must be buildable."""
+        trial = self._tried.get(_key(wall)) or self._calculated(wall)
+        if trial.rank < self.best.rank:
+            self.best = trial
+        return trial
+
+    def loads(self, wall: Wall, rows: Mask) -> Floats:
+        """Of some rows only, which is a quick way to rule a wall out."""
+        if known := self._tried.get(_key(wall)):
+            return known.loads[rows]
+        demands, project = self.demands.where(rows), self.panels.built(wall)
+        project = project.with_objects("receivers", (project.receivers[n] for n in np.unique(demands.receiver)))
+        self.count += 1
+        return demands.loads(project, predict(project, jobs=self.jobs, progress=self.pace.tick))
+
+    def _calculated(self, wall: Wall) -> Trial:
+        loads = self.loads(wall, np.ones(len(self.demands), bool))
+        cost, roughness = self.panels.cost(wall), self.panels.roughness(wall)
+        trial = Trial(wall.copy(), loads, self.demands.unserved_count(loads), cost, roughness)
+        self._tried[_key(wall)] = trial
+        return trial
+
+
+def _key(wall: Wall) -> bytes:
+    return wall.astype(np.uint8).tobytes()

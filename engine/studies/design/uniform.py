@@ -1,0 +1,63 @@
+"""The yardstick: the cheapest wall of one height, in one stretch on each line."""
+
+import numpy as np
+
+from engine.arrays import Mask
+from engine.studies.design.model import Model
+from engine.studies.design.optimiser import Optimiser
+from engine.studies.design.panels import Wall
+from engine.studies.design.rules import Rules
+from engine.studies.design.trials import Trial, Trials
+
+_CORRECTIONS = 5
+_DOUBT = 0.02  # of the cost, by which a bound from the model may be too high
+
+
+class UniformWalls:
+    def __init__(self, trials: Trials, rules: Rules) -> None:
+        self._trials, self._rules = trials, rules
+        self._tried = [trials.bare]
+
+    @property
+    def best(self) -> Trial | None:
+        """Of those that serve all that the best wall does."""
+        wanted = self._trials.wanted
+        return min((trial for trial in self._tried if trial.meets(wanted)), key=lambda trial: trial.cost, default=None)
+
+    def try_wall(self, wall: Wall) -> Trial:
+        self._tried.append(self._trials.run(self._rules.mended(wall)))
+        return self._tried[-1]
+
+    def try_whole_lines(self) -> None:
+        """By halving. It needs no model, and so gives a fair wall soon."""
+        panels = self._trials.panels
+        failing, holding = 0, len(panels.ladder) - 1
+        while holding - failing > 1:
+            rung = (failing + holding) // 2
+            if self.try_wall(panels.level(rung)).meets(self._trials.wanted):
+                holding = rung
+            else:
+                failing = rung
+
+    def try_stretches(self, model: Model, optimiser: Optimiser, first_anchor: Trial) -> None:
+        trials, panels = self._trials, self._trials.panels
+        estimate = model.estimate(first_anchor, trials.wanted)
+        bounds = [(optimiser.bound(estimate, self._open(rung), True), rung) for rung in range(1, len(panels.ladder))]
+        for bound, rung in sorted(bounds):
+            anchor = first_anchor
+            for _ in range(_CORRECTIONS if bound < self._to_beat() else 0):
+                estimate = model.estimate(anchor, trials.wanted)
+                wall = optimiser.least(estimate, self._open(rung), self._to_beat(), one_stretch=True)[0]
+                if wall is None or panels.cost(wall) >= self._to_beat() or (wall == anchor.wall).all():
+                    break
+                anchor = self.try_wall(wall)
+
+    def _to_beat(self) -> float:
+        best = self.best
+        return best.cost * (1 + _DOUBT) if best else np.inf
+
+    def _open(self, rung: int) -> Mask:
+        panels = self._trials.panels
+        rungs = np.arange(len(panels.ladder))
+        open_rungs: Mask = (rungs == panels.lowest[:, None]) | (rungs == panels.level(rung)[:, None])
+        return open_rungs
