@@ -14,8 +14,8 @@ import numpy as np
 import shapely
 
 from engine.model.storage import load
-from khtn_tui.screens.importing import ImportScreen
-from tests.app.driving import tool
+from khtn_tui.actions import open_tool
+from tests.app.driving import workbench
 from tests.exchange_files import EAST, NORTH, drawing, gis_file
 
 BUILDINGS = 12_000
@@ -59,15 +59,19 @@ async def time_app(path):
             await asyncio.sleep(0.001)
             stalls.append(time.thread_time() - started)
 
-    async with tool(ImportScreen) as user:
+    steps = {
+        "preview": ["enter"],
+        "zooming the preview": ["f6", "right", "pageup", "f4"],
+        "accepting": ["f5"],
+        "moving in the table": ["down", "pagedown", "down", "pagedown"],
+        "undo and redo": ["ctrl+z", "ctrl+y"],
+    }
+    async with workbench() as user:
         watcher = asyncio.create_task(watch())
+        open_tool(user.main, "importing.ImportScreen")
+        await user.settle()
         await user.paste(str(path))
-        for step, keys in (
-            ("preview", ["enter"]),
-            ("pan and zoom", ["f6", "right", "pageup"]),
-            ("table", ["f4"]),
-            ("F5", ["f5"]),
-        ):
+        for step, keys in steps.items():
             stalls.clear()
             for key in keys:
                 await user.press(key)

@@ -17,8 +17,9 @@ from engine.exchange.importing.cad_drafting import joined_lines, name_by_labels,
 from engine.exchange.importing.cad_entities import ARC_TOLERANCE_M, FILLS, TEXTS, Entities, forms_for, shapes_of
 from engine.exchange.importing.features import AREA_KINDS, Feature, Job, Layer, Offer, all_points, numbered, reading
 from engine.exchange.importing.korean_grids import in_korean_grid
-from engine.exchange.importing.local_files import LocalFile
+from engine.exchange.importing.local_files import UTF16_MARKS, LocalFile
 from engine.exchange.importing.options import METRES_IN
+from engine.files import decode
 from engine.language import Phrase
 
 APPLICATION = "KHTN"  # under this name our exports keep an object's fields, as JSON in its extended data
@@ -48,13 +49,18 @@ def _opened(file: LocalFile, job: Job) -> Any:
     content = file.content(limits.DRAWING_MB)
     if content.startswith(b"AutoCAD Binary DXF"):
         return readfile(file.plain_copy())
-    if not re.search(rb"(?m)^\s*EOF\s*$", content[-2000:].replace(b"\x1a", b"")):
+    text = _text(content, job).replace("\r\n", "\n").replace("\r", "\n")
+    if " \n" in text:
+        text = "\n".join(line.rstrip(" ") for line in text.split("\n"))
+    if not re.search(r"(?m)^ *EOF\b", text[-2000:]):
         raise ValueError(Phrase("it does not end with EOF", "끝에 EOF가 없습니다"))
-    return read(io.StringIO(_text(content, job), newline=None))
+    return read(io.StringIO(text))
 
 
 def _text(content: bytes, job: Job) -> str:
     """Korean drawings are often CP949 under a Western header, so the header's code page comes last."""
+    if content.startswith(UTF16_MARKS):
+        return decode(content)[0]
     declared = re.search(rb"\$DWGCODEPAGE\s+3\s+ANSI_(\d{3,4})\b", content[:20_000], re.IGNORECASE)
     page = f"cp{declared[1].decode()}" if declared else "cp1252"
     likely = ["utf-8-sig", "cp949", page] if page in ("cp1252", "cp949") else ["utf-8-sig", page]
@@ -90,12 +96,7 @@ def _features(name: str, entities: Entities, metres: float) -> tuple[list[Featur
         if _is_wanted(entity, job):
             cells = outer_cells | _own_cells(entity, metres, job)
             for shape, given in shapes_of(entity, job.kind, ARC_TOLERANCE_M / metres):
-                exact = (
-                    entity.dxftype() in ("POINT", "POLYLINE") and metres == 1 and entity.source_block_reference is None
-                )
-                feature = Feature(
-                    numbered(name, number), dict(cells), shape, given if exact else (given * metres).round(6)
-                )
+                feature = Feature(numbered(name, number), dict(cells), shape, (given * metres).round(6))
                 is_loose = entity.dxftype() in _LOOSE or (job.kind in AREA_KINDS and (given[0] != given[-1]).any())
                 (loose if is_loose and entity.dxftype() not in FILLS else whole).append(feature)
                 points += len(given)

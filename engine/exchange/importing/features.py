@@ -1,5 +1,6 @@
 """What every reader gives: layers of features, still in the file's own words and coordinates."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -102,7 +103,7 @@ def row_place(number: int) -> str:
 
 @contextmanager
 def reading(form: str) -> Iterator[None]:
-    """Libraries raise all manner of things on a damaged file; the user gets one plain message."""
+    """Libraries raise all manner of things on a damaged file; the user gets one message, without our copy's path."""
     try:
         yield
     except (InputError, Cancelled, MemoryError, PermissionError):
@@ -112,6 +113,6 @@ def reading(form: str) -> Iterator[None]:
             "cannot be read as {form}; it may be damaged or cut off ({why})",
             "{form} 형식으로 읽을 수 없습니다. 손상되었거나 잘린 파일일 수 있습니다 ({why})",
             form=form,
-            why=str(error)[:160] or type(error).__name__,
+            why=re.sub(r"/\S*/data(?=\.)", "*", str(error))[:160] or type(error).__name__,
         )
         raise refuse(message) from None

@@ -1,9 +1,11 @@
 """Elevation grids (GeoTIFF, ESRI ASCII) as contours, with the grid's rim as break lines."""
 
+import codecs
 import math
 import warnings
 from collections.abc import Iterator
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,7 +15,8 @@ from engine.errors import refuse, require
 from engine.exchange.importing import limits
 from engine.exchange.importing.clipping import thinned, window_in
 from engine.exchange.importing.features import Bounds, Feature, Job, Layer, Offer, numbered, reading
-from engine.exchange.importing.local_files import LocalFile
+from engine.exchange.importing.local_files import UTF16_MARKS, LocalFile
+from engine.files import decode
 from engine.language import Phrase
 
 _INTERVALS_M = (0.5, 1.0, 2.0, 5.0, 10.0, 20.0)
@@ -66,7 +69,7 @@ def _read(file: LocalFile, job: Job) -> tuple[Any, Any, str]:
         reading(form),
         warnings.catch_warnings(action="ignore"),
         rasterio.Env(),
-        rasterio.open(file.plain_copy(), driver=driver) as grid,
+        rasterio.open(_without_mark(file), driver=driver) as grid,
     ):
         if grid.transform.is_identity or not all(abs(term) < 1e9 for term in grid.transform[:6]):
             raise refuse(Phrase("does not say where it lies", "위치 정보가 없는 파일입니다"))
@@ -80,6 +83,14 @@ def _read(file: LocalFile, job: Job) -> tuple[Any, Any, str]:
         if empty := heights.size - heights.count():
             job.findings.read.append(Phrase("{n:,} cells without a height", "표고가 없는 셀 {n:,}개", n=int(empty)))
         return heights, grid.window_transform(window), crs
+
+
+def _without_mark(file: LocalFile) -> Path:
+    """GDAL does not know an ASCII grid that Notepad has saved with a byte-order mark."""
+    copy = file.plain_copy()
+    if file.start().startswith((codecs.BOM_UTF8, *UTF16_MARKS)):
+        copy.write_bytes(decode(file.content(limits.TABLE_MB))[0].encode())
+    return copy
 
 
 def _cells_within(grid: Any, bounds: Bounds | None) -> Any:

@@ -4,6 +4,7 @@ GDAL takes some paths for URLs or archives, and some files for pointers to other
 it gets a copy under a plain name, with only the companions that we know.
 """
 
+import codecs
 import os
 import shutil
 import zipfile
@@ -22,6 +23,8 @@ from engine.exchange.importing import limits
 from engine.exchange.importing.features import reading
 from engine.files import FilePath, file_error
 from engine.language import Phrase
+
+UTF16_MARKS = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
 
 _COMPANIONS = {
     ".shp": (".shx", ".dbf", ".prj", ".cpg"),

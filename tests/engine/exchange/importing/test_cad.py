@@ -47,6 +47,13 @@ def test_a_national_sheet(tmp_path, version, form):
     assert plan_length(imported(path, "barriers", set="height=3").objects[0].points) == 200
 
 
+def test_a_drawing_that_a_text_editor_has_saved(tmp_path):
+    path = drawing(tmp_path / "a.dxf", map_sheet)
+    clean = imported(path, "buildings", set="floors=2").project
+    path.write_bytes(path.read_text(encoding="utf-8").replace("\n", "  \r").encode("utf-16"))
+    assert imported(path, "buildings", set="floors=2").project == clean
+
+
 def test_cp949_under_a_western_header(tmp_path):
     path = drawing(tmp_path / "a.dxf", map_sheet, "R2000")
     path.write_bytes(path.read_bytes().replace(b"ANSI_949", b"ANSI_1252"))

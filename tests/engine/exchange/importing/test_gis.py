@@ -76,7 +76,7 @@ def test_a_sheet_needs_no_mapping(sheet, tmp_path):
 def test_a_given_height_goes_only_where_none_is(sheet):
     outcome = imported(sheet / "N3A_B0010000.shp", "buildings", set="height=4")
     assert [each.roof_height for each in outcome.objects] == pytest.approx([8.4, 4])
-    assert "height = 4.0 for 1 that had none" in outcome.said
+    assert "height = 4 for 1 that had none" in outcome.said
     assert len(imported(sheet, "buildings", where="종류=무벽건물").objects) == 1
 
 
@@ -173,6 +173,13 @@ def test_a_grid_gives_its_terrain(tmp_path, suffix):
     assert "every 0.5 m" in outcome.said
     assert np.abs(errors).max() < 0.5
     assert abs(errors.mean()) < 0.05
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_grid_that_notepad_has_saved(tmp_path, encoding):
+    path = grid_file(tmp_path / "a.asc", np.arange(9.0).reshape(3, 3))
+    clean = imported(path, "contours").project
+    assert imported(text_file(tmp_path, path.read_text(), "a.asc", encoding), "contours").project == clean
 
 
 def test_a_level_grid_and_a_clipped_one(tmp_path):
