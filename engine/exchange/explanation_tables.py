@@ -77,7 +77,8 @@ def term_table(path: ExplainedPath) -> tuple[list[str], list[list[Cell]]]:
         rows.append(_term_row(power, sum_levels(running), running))
         for name, term in budget.terms.items():
             before, running = float(sum_levels(running)), running - term
-            rows.append(_term_row(f" {name}", float(sum_levels(running)) - before, -term))
+            in_used_bands = np.where(np.isfinite(budget.power), -term, np.nan)
+            rows.append(_term_row(f" {name}", float(sum_levels(running)) - before, in_used_bands))
         if len(path.budgets) > 1:
             rows.append(_term_row(f"= {budget.condition}", sum_levels(running), running))
     rows.append(_term_row(say("At the receiver", "수음점 소음도"), path.level, path.bands))

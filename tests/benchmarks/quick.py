@@ -1,9 +1,11 @@
 """`khtn quick`: its time from the shell, and how far it lies from a road ten times as long, for every method."""
 
+import os
 import resource
 import statistics
 import subprocess
 import sys
+import tempfile
 import time
 from dataclasses import replace
 from itertools import product
@@ -32,17 +34,18 @@ def shortfall_db(options, times=10):
     return np.abs(predict(longer, jobs=1).levels["day"] - answer.result.levels["day"]).max()
 
 
-def seconds(line):
-    """The median of elapsed and of CPU time."""
-    times = []
-    for _ in range(RUNS):
+def seconds(line, bytecode_folder):
+    """The medians of elapsed and of CPU time. A first run compiles the modules, as installing does."""
+    environment = os.environ | {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": bytecode_folder}
+    command, times = [sys.executable, "-m", "khtn_tui", "quick", *line.split()], []
+    for _ in range(RUNS + 1):
         started, used = time.perf_counter(), sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-        subprocess.run([sys.executable, "-m", "khtn_tui", "quick", *line.split()], check=True, capture_output=True)
+        subprocess.run(command, check=True, capture_output=True, env=environment)
         times.append((time.perf_counter() - started, sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - used))
-    return [statistics.median(column) for column in zip(*times, strict=True)]
+    return [statistics.median(column) for column in zip(*times[1:], strict=True)]
 
 
-def main():
+def main(bytecode_folder):
     for method in METHOD_NAMES:
         base = Quick(flow=5000, heavy=20, distance=(25, 100, 800), height=(1.5, 15), method=method)
         worst = max(
@@ -50,11 +53,12 @@ def main():
             for section, barrier, ground in product(SECTIONS, (0, 8), (0, 1))
         )
         timings = (
-            "{}: {:.2f} s ({:.2f} s CPU)".format(name, *seconds(f"{line} --method {method}"))
+            "{}: {:.2f} s ({:.2f} s CPU)".format(name, *seconds(f"{line} --method {method}", bytecode_folder))
             for name, line in LINES.items()
         )
         print(f"{method:<9} within {worst:.3f} dB; {'; '.join(timings)}")
 
 
 if __name__ == "__main__":
-    main()
+    with tempfile.TemporaryDirectory() as folder:
+        main(folder)

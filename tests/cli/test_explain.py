@@ -27,10 +27,9 @@ def test_the_json_adds_up_to_the_level_of_run(khtn, method):
         )
         assert sum(part["share"] for part in parts) == pytest.approx(1)
     for path in found["paths"]:
-        arriving = [
-            np.subtract(one["power"], np.sum(list(one["terms"].values()), axis=0)) for one in path["conditions"]
-        ]
-        assert sum_levels(arriving) == pytest.approx(path["level"], abs=0.001)
+        columns = [np.array([one["power"], *one["terms"].values()], float) for one in path["conditions"]]
+        arriving = np.array([column[0] - column[1:].sum(axis=0) for column in columns])
+        assert sum_levels(arriving[np.isfinite(arriving)]) == pytest.approx(path["level"], abs=0.001)
         assert path["points"][-1] == pytest.approx(run["position"])
 
 

@@ -8,6 +8,7 @@ from engine.errors import InputError
 from engine.exchange import explanation_tables as tables
 from engine.model.project import Project
 from engine.model.settings import METHOD_NAMES
+from engine.prediction.calculator import level_or_nan
 from engine.prediction.predict import predict
 from engine.studies.explain import Explanation, facing_of
 
@@ -48,7 +49,7 @@ def test_the_parts_add_up_to_the_predicted_level(method, period, own_facade):
     for parts in ([explanation.whole], explanation.sources, explanation.ways.values(), shown):
         assert level_of(parts) == pytest.approx(level, abs=0.001)
     if explanation.has_bands:
-        np.testing.assert_allclose(to_level(explanation.whole.energy), result.bands[period][1], atol=0.001)
+        np.testing.assert_allclose(level_or_nan(explanation.whole.energy), result.bands[period][1], atol=0.001)
     for road in (source for source in explanation.sources if source.subject.kind == "roads"):
         assert level_of(explanation.lanes(road)) == pytest.approx(road.level, abs=0.001)
     assert ("lane" in [source.subject.name for source in explanation.sources]) == (period == "day")
