@@ -20,10 +20,11 @@ def try_all_likely(trials: Trials, rules: Rules, model: Model) -> None:
         return
     walls = _buildable_walls(trials, rules)
     costs = panels.of(panels.costs, walls).sum(axis=1) * (1 + 1e-11)
+    model.take_in(trials.exceeded)
     checks, doubt = 0, _LEAST_DOUBT
     while True:
         best = trials.best
-        estimate = model.estimate(best, np.ones(len(demands), bool))
+        estimate = model.estimate(best)
         estimate = estimate.take(np.argsort(estimate.rows))
         may_fail = best.unserved - (costs >= best.cost)  # so many places, in a wall that is to be better
         deciding = _deciding_loads(trials, estimate, walls, may_fail)

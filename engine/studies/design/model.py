@@ -5,19 +5,23 @@ from functools import lru_cache
 
 import numpy as np
 
-from engine.arrays import Floats, Indices, Mask
+from engine.arrays import Floats, Indices, Mask, argmax_by
 from engine.errors import refuse
+from engine.geometry.plane import plan_of_points
 from engine.language import Phrase
 from engine.prediction.parallel import in_parallel
-from engine.studies.design.panels import Wall
+from engine.studies.design.panels import Panels, Wall
 from engine.studies.design.shares import Probe, Shares
 from engine.studies.design.trials import Trial, Trials
 
 MAX_ENTRIES = 100_000_000  # rows x panels x heights
 _PATHS_PER_TASK = 60_000
-_PATHS_PER_LINE = 3_000_000  # beyond this, fewer heights are run and the rest interpolated
+_PATHS_PER_LINE = 1_500_000  # beyond this, fewer heights are run and the rest interpolated
 _FEWEST_RUNGS, _MOST_RUNGS = 9, 40
+_PATHS_PER_WALL = 10  # what it costs to build a scene
 _PILOT_ROWS = 4
+_FEW_RECEIVERS = 48
+_NEAR_LIMIT = 0.9
 _COUPLED = 0.02  # of a row's load
 
 
@@ -43,13 +47,18 @@ class Estimate:
 
 
 class Model:
-    """Holds the rows that some wall has failed. Each line's part is found with the other lines as in one wall."""
+    """Each line's part is found with the other lines as in one wall.
+
+    Most receivers are quieter than a neighbour whatever the wall. So of many, it takes in only the loudest behind each
+    panel, and then those that a full calculation shows near their limits.
+    """
 
     def __init__(self, trials: Trials) -> None:
         self._trials, panels = trials, trials.panels
         self._rows: Indices = np.zeros(0, np.int64)
         self._table = np.zeros((0, *panels.heights.shape), np.float32)
         self._about: dict[int, Wall] = {}
+        self._nearest_joint = _nearest_joints(trials.panels)[trials.demands.receiver]
         self.in_series = self.mirrored = False  # whether paths that matter meet two lines
 
     def refresh(self, about: Wall, line: int | None = None) -> None:
@@ -60,15 +69,31 @@ class Model:
                 self._about[one] = about
                 self._fill(np.arange(len(self._rows)), one)
 
-    def estimate(self, anchor: Trial, wanted: Mask) -> Estimate:
-        self._take_in(wanted & self._trials.exceeded)
-        chosen = wanted[self._rows]
+    def estimate(self, anchor: Trial, wanted: Mask | None = None) -> Estimate:
+        """Of the wanted rows, or else of all that it holds."""
+        if wanted is not None:
+            self.watch(anchor, wanted)
+        chosen = np.ones(len(self._rows), bool) if wanted is None else wanted[self._rows]
         table = self._table if chosen.all() else self._table[chosen]
         rows = self._rows[chosen]
         return Estimate(rows, table, anchor.loads[rows] - _through(table, anchor.wall))
 
-    def _take_in(self, rows: Mask) -> None:
-        new = np.setdiff1d(np.flatnonzero(rows), self._rows)
+    def watch(self, trial: Trial, wanted: Mask) -> bool:
+        """Takes in the rows that are loud in a trial, if any that it lacks has failed. Says whether it did."""
+        lacking = wanted & self._trials.exceeded
+        lacking[self._rows] = False
+        if len(self._rows) and not (lacking & (trial.loads > 1)).any():
+            return False
+        self.take_in(lacking & (trial.loads > _NEAR_LIMIT) if len(self._rows) else lacking, trial.loads)
+        return True
+
+    def take_in(self, rows: Mask, priority: Floats | None = None) -> None:
+        """With a priority: of many, only the foremost receiver by each joint."""
+        receiver, new = self._trials.demands.receiver, np.setdiff1d(np.flatnonzero(rows), self._rows)
+        if priority is not None and len(np.unique(receiver[new])) > _FEW_RECEIVERS:
+            joint = np.unique(self._nearest_joint[new], return_inverse=True)[1]
+            foremost = new[argmax_by(joint, priority[new], joint.max() + 1)]
+            new = new[np.isin(receiver[new], receiver[foremost])]
         if not len(new):
             return
         known, size = len(self._rows), self._trials.panels.heights.size
@@ -101,13 +126,15 @@ class Model:
 
         pilot = demands.take(slice(None, None, -(-len(demands) // _PILOT_ROWS)))
         receivers = np.unique(demands.receiver, return_index=True)[1]
-        paths_each = 1 + probe(len(panels.ladder) - 1).shares(pilot).paths / len(np.unique(pilot.receiver))
-        rungs = _rungs_to_run(panels.ladder, int(_PATHS_PER_LINE / (paths_each * len(receivers))))
+        piloted = probe(len(panels.ladder) - 1).shares(pilot)
+        paths_each = 1 + piloted.paths / len(np.unique(pilot.receiver))
+        work_each_rung = paths_each * len(receivers) + _PATHS_PER_WALL * piloted.walls
+        rungs = _rungs_to_run(panels.ladder, int(_PATHS_PER_LINE / work_each_rung))
         starts = receivers[:: max(1, int(_PATHS_PER_TASK / paths_each))].tolist()
         chunks = [slice(start, stop) for start, stop in zip(starts, [*starts[1:], len(demands)], strict=True)]
         tasks = [(rung, chunk) for rung in rungs.tolist() for chunk in chunks]
         found = np.zeros((len(demands), len(on_line), len(panels.ladder)), np.float32)
-        jobs = trials.jobs if paths_each * len(receivers) * len(rungs) > 5 * _PATHS_PER_TASK else 1
+        jobs = trials.jobs if work_each_rung * len(rungs) > 5 * _PATHS_PER_TASK else 1
         for (rung, chunk), shares in zip(tasks, in_parallel(run, tasks, jobs), strict=True):
             trials.pace.tick()
             found[chunk, :, rung] = shares.loads[:, on_line]
@@ -116,6 +143,11 @@ class Model:
             self.mirrored |= bool((shares.mirrored > noticeable).any())
         _interpolate(found, rungs, panels.heights[on_line])
         self._table[np.ix_(places, on_line)] = found
+
+
+def _nearest_joints(panels: Panels) -> Indices:
+    joints = plan_of_points(point for line in panels.lines for point in line.joint_points)
+    return np.array([np.abs(joints - complex(*one.position[:2])).argmin() for one in panels.project.receivers])
 
 
 def _through(table: Floats, wall: Wall) -> Floats:

@@ -11,7 +11,8 @@ from engine.studies.design.programme import Choices
 from engine.studies.design.rules import Rules
 
 GAP = 0.002  # of the cost: a wall this near to the bound ends a solve
-_WIDE_GAP = 0.01  # beyond this, the rungs round the relaxed solution were not enough
+_FEW_ROWS, _GAP_OF_MANY_ROWS = 8, 0.005  # the last tenths of a percent then take most of the time
+_WIDE_GAP = 0.015  # beyond this, the rungs round the relaxed solution were not enough
 _ROWS_PER_ROUND = 12
 _MAX_ROUNDS = 40
 _MAX_WHOLE_ROUNDS = 3
@@ -29,6 +30,12 @@ class Optimiser:
     def bound(self, estimate: Estimate, open_rungs: Mask, one_stretch: bool = False) -> float:
         """The least cost where panels may take fractions of rungs; inf where the limits cannot be met."""
         return self._relaxed(estimate, Choices(self._panels, self._rules, open_rungs), one_stretch)[1]
+
+    def rounded(self, estimate: Estimate, open_rungs: Mask) -> Wall | None:
+        """A quick, buildable guess from that relaxed solution."""
+        choices = Choices(self._panels, self._rules, open_rungs)
+        values = self._relaxed(estimate, choices, False)[0]
+        return None if values is None else self._rules.mended(choices.wall(values))
 
     def least(
         self, estimate: Estimate, open_rungs: Mask, to_beat: float, one_stretch: bool = False
@@ -84,7 +91,8 @@ class Optimiser:
     ) -> tuple[Wall | None, float]:
         choices, wall, bound = Choices(self._panels, self._rules, open_rungs), None, 0.0
         for _ in range(_MAX_ROUNDS if one_stretch else _MAX_WHOLE_ROUNDS):
-            answer = self._solve(choices.cheapest(estimate.take(rows), True, one_stretch))
+            gap = GAP if one_stretch or len(rows) <= _FEW_ROWS else _GAP_OF_MANY_ROWS
+            answer = self._solve(choices.cheapest(estimate.take(rows), True, one_stretch), gap)
             bound = max(bound, choices.cost_of(answer.bound))
             if answer.values is None:
                 return (wall if bound < np.inf else None), bound

@@ -13,7 +13,7 @@ from engine.studies.design.rules import Rules
 from engine.studies.design.trials import Trial, Trials
 from engine.studies.design.uniform import UniformWalls
 
-_CORRECTIONS = 4
+_CORRECTIONS = 3
 _REPAIRS = 8
 _ROUNDS = 4  # of making the model anew, where lines depend on each other
 _WORTH_A_ROUND = 0.01  # of the cost
@@ -44,8 +44,9 @@ class Search:
         pace.stage(0.45)
         model.refresh(trials.best.wall)
         self._serve_more()
+        anchor = self._first_guess()
         pace.stage(0.8)
-        self._improve(self._every_rung)
+        self._improve(self._every_rung, anchor)
         if model.in_series or model.mirrored:
             self._improve_coupled_lines()
         self._improve(self._near(trials.best.wall))
@@ -60,21 +61,35 @@ class Search:
     def _serve_more(self) -> None:
         """The tallest wall need not serve the most: it reflects to the far side."""
         trials, demands, anchor = self.trials, self.trials.demands, self.trials.best
+        self.model.watch(anchor, trials.wanted)
+        self.model.take_in(~trials.wanted, -anchor.loads)
         for _ in range(_CORRECTIONS):
-            if not trials.best.unserved:
+            if not (self._within_reach(anchor) & ~trials.wanted).any():
                 return
-            estimate = self.model.estimate(anchor, np.ones(len(demands), bool))
-            least_loads = np.zeros(len(demands))
-            least_loads[estimate.rows] = estimate.rest + estimate.table.min(axis=2).sum(axis=1)
-            hopeful = demands.served(least_loads)
-            if not (hopeful & ~trials.wanted).any():
-                return
-            estimate = estimate.take(hopeful[estimate.rows])
+            self.model.take_in(trials.exceeded)
+            hopeful = self._within_reach(anchor)
+            estimate = self.model.estimate(anchor, hopeful)
             places = demands.place[estimate.rows]
             wall = self._optimiser.serving_most(estimate, places, self._every_rung, anchor.wall)
             if (wall == anchor.wall).all():
                 return
             anchor = trials.run(wall)
+
+    def _within_reach(self, anchor: Trial) -> Mask:
+        """The rows of the places that would pass if each panel were at its best for them."""
+        estimate, least_loads = self.model.estimate(anchor), anchor.loads.copy()
+        least_loads[estimate.rows] = estimate.rest + estimate.table.min(axis=2).sum(axis=1)
+        return self.trials.demands.served(least_loads)
+
+    def _first_guess(self) -> Trial:
+        """Near the answer, it shows which receivers decide and what goes round the ends."""
+        trials, guess = self.trials, self.trials.best
+        for _ in range(_REPAIRS):
+            wall = self._optimiser.rounded(self.model.estimate(guess, trials.wanted), self._every_rung)
+            if wall is None or not self.model.watch(guess := trials.run(wall), trials.wanted):
+                break
+        self._repair(guess)
+        return guess
 
     def _improve(self, open_rungs: Mask, anchor: Trial | None = None) -> None:
         trials = self.trials

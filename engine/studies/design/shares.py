@@ -1,14 +1,15 @@
 """The load that arrives by way of each panel, from one run of the engine with a line at one height."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.arrays import Floats, Indices, Mask, argmax_by, ranges, sum_by
+from engine.arrays import Floats, Indices, Mask, Plan, argmax_by, ranges, sum_by
 from engine.geometry.corners import Corners
 from engine.geometry.edge_index import EdgeIndex
 from engine.geometry.paths import Paths, paths_of
 from engine.geometry.plane import plan_of_points
+from engine.geometry.scene import Scene
 from engine.geometry.spots import Spots, receiver_spots
 from engine.prediction.calculator import Calculator
 from engine.prediction.search import Found, PathSearch
@@ -24,6 +25,7 @@ class Shares:
     in_series: Floats  # (rows,) the part that crosses another line too
     mirrored: Floats  # (rows,) the part that meets another line too, and is reflected by one of the two
     paths: int
+    walls: int  # of the scene
 
 
 class Probe:
@@ -44,13 +46,7 @@ class Probe:
             [first + one.leg_panels for first, one in zip(firsts, panels.lines, strict=True)]
         )
         self._face_panels = self._panels_of_faces()
-
-        # Automatic pieces end behind corners. With the joints among those, no piece lies across two panels.
-        joints = plan_of_points(panels.lines[line].joint_points)
-        nowhere = np.zeros(len(joints), complex)
-        scene.corners = Corners.joined(
-            [scene.corners, Corners(joints, np.full(len(joints), _ABOVE_ALL_M), nowhere, nowhere)]
-        )
+        _cut_at_joints(scene, plan_of_points(panels.lines[line].joint_points))
 
     def shares(self, demands: Demands) -> Shares:
         calculator, panel_count = self._calculator, len(self._panels)
@@ -71,7 +67,7 @@ class Probe:
             load = np.einsum("pb,bp->p", energy, weights[:, row]) * (counts_own[row] | ~own[view[pair]])
             loads += sum_by(row * panel_count + panel[pair], load, len(loads))
             couplings += [sum_by(row, load * kind[pair], len(demands)) for kind in coupled]
-        return Shares(loads.reshape(len(demands), -1), couplings[0], couplings[1], paths)
+        return Shares(loads.reshape(len(demands), -1), couplings[0], couplings[1], paths, len(calculator.scene.walls))
 
     def _energies(self, found: Found, sample: Indices) -> Floats:
         """Shaped (periods, bands, samples)."""
@@ -115,3 +111,13 @@ class Probe:
         panels = np.full(len(faces), -1)
         panels[ours[met.ray]] = self._leg_panels[met.edge]
         return panels
+
+
+def _cut_at_joints(scene: Scene, joints: Plan) -> None:
+    """Automatic pieces end behind corners. With the joints among those, no piece lies across two panels."""
+    no_wall = np.zeros(len(joints), complex)
+    scene.corners = Corners.joined(
+        [scene.corners, Corners(joints, np.full(len(joints), _ABOVE_ALL_M), no_wall, no_wall)]
+    )
+    # Or else each joint is cut finer, for sound that goes round it. The method still counts the side paths.
+    scene.project = replace(scene.project, calculation=replace(scene.project.calculation, side_paths=False))
