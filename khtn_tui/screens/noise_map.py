@@ -119,22 +119,13 @@ class MapScreen(ToolScreen):
 
     def action_difference(self) -> None:
         document = self.document
-        answers: list[tuple[str, Callable[[], object] | None]] = []
-        if document.baseline_project:
-            answers.append(
-                (say("The pinned baseline", "고정한 비교안"), partial(self._subtract, document.baseline_project))
-            )
-        if document.path and document.saved.project != document.project:
-            answers.append(
-                (
-                    say("The project as last saved", "마지막으로 저장한 상태"),
-                    partial(self._subtract, document.saved.project),
-                )
-            )
-        if bare := without_barriers(document.project):
-            answers.append(
-                (say("The project without its barriers", "방음벽이 없는 상태"), partial(self._subtract, bare))
-            )
+        edited = document.path is not None and document.saved.project != document.project
+        others = {
+            say("The project as last saved", "마지막으로 저장한 상태"): document.saved.project if edited else None,
+            say("The project without its barriers", "방음벽이 없는 상태"): without_barriers(document.project),
+        }
+        answers: list[tuple[str, Callable[[], object] | None]]
+        answers = [(label, partial(self._subtract, other)) for label, other in others.items() if other]
         answers.append((say("Another project file", "다른 프로젝트 파일"), self._ask_other))
         answers.append((say("Nothing: show the levels", "없음: 소음도 표시"), partial(self._subtract, None)))
         self.app.push_screen(Choose(say("Subtract the levels of:", "소음도를 뺄 대상:"), answers))

@@ -20,9 +20,10 @@ from khtn_tui.views.scene import Scene
 _SHORTEST_M = 0.1
 _LEAST_SPAN_M = 20.0
 CUT_FORMS = Phrase(
-    "type x=1000, y=250, two points x1 y1 x2 y2, or - to follow the selection",
-    "x=1000, y=250, 두 점 x1 y1 x2 y2, 또는 선택 요소를 따르려면 - 입력",
+    "x=1000, y=250, x1 y1 x2 y2, or - to follow the selection",
+    "x=1000, y=250, x1 y1 x2 y2, 또는 -(선택 요소 따라감)",
 )
+_WRONG_FORM = Phrase("type {forms}", "입력 형식: {forms}", forms=CUT_FORMS)
 _AXES: dict[str, Literal["x", "y"]] = {"x": "x", "ㅌ": "x", "y": "y", "ㅛ": "y"}  # as those keys arrive in Hangul mode
 
 
@@ -49,9 +50,9 @@ def parse_cut(text: str) -> ChosenCut:
     try:
         numbers = [float(word) for word in words]
     except ValueError:
-        raise refuse(CUT_FORMS) from None
+        raise refuse(_WRONG_FORM) from None
     if len(numbers) != (1 if axis else 4):
-        raise refuse(CUT_FORMS)
+        raise refuse(_WRONG_FORM)
     numbers = [COORDINATE.read(number) for number in numbers]
     if axis:
         return AxisCut(axis, numbers[0])

@@ -17,6 +17,7 @@ from khtn_tui.views.glyphs import glyph
 from khtn_tui.views.viewport import Bounds, Viewport
 
 _LEGEND_ROW = 1
+_LEGEND_SPARE = 28  # cells for the unit and the reading
 _CURSOR_STYLE = "bold reverse"
 
 
@@ -115,6 +116,10 @@ class HeatGrid(WorldView):
         self.look_at(Viewport(self._cursor, self.viewport.dot_m, self.viewport.stretch))
         super().action_zoom(steps)
 
+    def action_fit(self) -> None:
+        self._cursor = None
+        super().action_fit()
+
     def action_toggle_letters(self) -> None:
         self._letters = not self._letters
         self.redraw()
@@ -134,7 +139,7 @@ def _draw_legend(canvas: Canvas, heat: Heat, reading: str) -> None:
     """Swatches with the edges between them, then the cursor's reading; which goes below where the row is full."""
     canvas.clear_row(_LEGEND_ROW)
     edges = [f"{edge:g}" for edge in heat.classes.edges]
-    roomy = sum(map(len, edges)) + 3 * len(edges) + 34 <= canvas.columns
+    roomy = sum(map(len, edges)) + 3 * len(edges) + _LEGEND_SPARE <= canvas.columns
     column = 0
     for index, edge in enumerate([*edges, f" {heat.unit}"]):
         swatch = f" {ascii_lowercase[index]} " if roomy else ascii_lowercase[index]

@@ -1,5 +1,7 @@
 """A noise map under the plan, or under the section."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from engine.arrays import Floats
@@ -19,7 +21,9 @@ from khtn_tui.views.viewport import Bounds, Viewport
 class MapView(HeatGrid):
     def __init__(self, project: Project) -> None:
         super().__init__()
-        self._scene = Scene(project, labelling=NOTHING)
+        self._project = project
+        uncluttered = replace(project, area=None, contours=(), ground_areas=())
+        self._scene = Scene(uncluttered, labelling=NOTHING)
         self._section: Section | None = None
         self._bounds = site_bounds(project)
         self._across: Floats = np.empty(0)
@@ -27,13 +31,13 @@ class MapView(HeatGrid):
     def begin(self, job: MapJob) -> None:
         """Clear the colours, and look at what this job covers."""
         grid = job.grid
-        self._section = section_of(self._scene.project, grid.cut) if grid.cut else None
+        self._section = section_of(self._project, grid.cut) if grid.cut else None
         self._across = grid.across + (ruler_start(grid.cut) if grid.cut else 0.0)
         self.most_stretch = MOST_STRETCH if grid.cut else 1
         bounds = (self._across[0], grid.corner[1], self._across[0] + grid.size[0], grid.corner[1] + grid.size[1])
         if bounds != self._bounds:
             self._bounds = bounds
-            self.look_at(None)
+            self.action_fit()
         self.show(None)
 
     def show_map(self, noise_map: NoiseMap, period: str, stride: int) -> None:

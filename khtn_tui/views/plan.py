@@ -57,7 +57,7 @@ def draw_plan(canvas: Canvas, viewport: Viewport, scene: Scene, title: str, cut:
         mark_selected(canvas, anchor)
     draw_frame(canvas, viewport, title)
     if anchor is not None:
-        label_selected(canvas, scene, anchor)
+        label_selected(canvas, scene, anchor, canvas.drawn_cells())
     label_receivers(canvas, scene, receivers, everyone)
 
 

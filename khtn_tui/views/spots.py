@@ -26,19 +26,27 @@ def mark_selected(canvas: Canvas, point: Floats) -> None:
     canvas.marks(point[None], glyph("◆", "@"), SELECTED.style)
 
 
-def label_selected(canvas: Canvas, scene: Scene, point: Floats, spare: Mask | None = None) -> None:
-    """Its name in brackets, which shows without colour too."""
+def label_selected(canvas: Canvas, scene: Scene, point: Floats, spare: Mask) -> None:
+    """Its name in brackets, which shows without colour too, where it covers the fewest cells to `spare`."""
     assert scene.selected is not None
+    (column,), (row,), (inside,) = canvas.cells_of(point[None])
+    if not inside or not 0 < row < canvas.rows - 1:
+        return
     place, levels = scene.selected_in("receivers"), scene.levels()
     text = f"[{_short(scene.selected[1])}]"
     if place is not None and levels is not None:
         text = f"{_level(levels[place], scene.over_limit()[place])} {text}"
-    (column,), (row,), (inside,) = canvas.cells_of(point[None])
-    if inside and 0 < row < canvas.rows - 1 and not _beside(canvas, column, row, text, SELECTED.style, spare):
-        width = len(letter_cells(text))
-        canvas.write(
-            column + 1 if column + width < canvas.columns else max(column - width, 0), row, text, SELECTED.style
-        )
+    width = len(letter_cells(text))
+    rows = (row,) if place is not None else (row, row - 1, row + 1, row - 2)  # other rows are the other floors'
+    places = [(x, y) for y in rows for x in (column + 1, column - width) if 0 <= x <= canvas.columns - width]
+    places = [(x, y) for x, y in places if 0 < y < canvas.rows - 1]
+
+    def harm(start: tuple[int, int]) -> tuple[bool, int]:
+        return not canvas.is_free(*start, width), int(spare[start[1], start[0] : start[0] + width].sum())
+
+    fallback = (0, row + 1 if row + 2 < canvas.rows else row - 1)
+    start = min(places, key=harm, default=fallback)
+    canvas.write(start[0], start[1], text, SELECTED.style)
 
 
 def label_receivers(

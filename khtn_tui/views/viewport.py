@@ -25,7 +25,9 @@ class Viewport:
     @classmethod
     def fitting(cls, bounds: Bounds, columns: int, rows: int, most_stretch: int = 1) -> Self:
         left, bottom, right, top = bounds
-        across = max(right - left, _LEAST_SPAN_M) / (max(columns - _MARGIN_CELLS[0], 2) * CELL_DOTS[0])
+        across = max(right - left, _LEAST_SPAN_M) / (
+            max(columns - min(_MARGIN_CELLS[0], columns // 6), 2) * CELL_DOTS[0]
+        )
         up = max(top - bottom, _LEAST_SPAN_M / 2) / (max(rows - _MARGIN_CELLS[1], 1) * CELL_DOTS[1])
         stretch = max(times for times in (1, 1.5, 2, 3, 4, 5, 10) if times <= max(1, min(across / up, most_stretch)))
         return cls(((left + right) / 2, (bottom + top) / 2), max(across, up), stretch)

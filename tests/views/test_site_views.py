@@ -122,7 +122,7 @@ async def test_capture_writes_what_is_shown(tmp_path, monkeypatch, ascii_mode):
         captured = (tmp_path / "khtn-plan.txt").read_text()
         assert captured.splitlines() == [line.rstrip() for line in text(views.plan).splitlines()]
         assert captured.isascii()
-        assert all(part in captured for part in ("@[wall]", "^70.4!", "~", "20 m"))
+        assert all(part in captured for part in ("@@@", "[wall]", "^70.4!", "~", "20 m"))
 
 
 @pytest.mark.parametrize(("size", "language"), [((160, 50), "ko"), ((12, 5), "en")])

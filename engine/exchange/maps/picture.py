@@ -114,7 +114,7 @@ def _lines(axes: "Axes", window: _Window, legs: Legs, kind: str, colour: str, wi
     from matplotlib.collections import LineCollection
 
     low, high = np.minimum(legs.starts, legs.ends), np.maximum(legs.starts, legs.ends)
-    legs = legs.where(((high >= window[::2]) & (low <= window[1::2])).all(axis=1))
+    legs = legs.where(np.flatnonzero(((high >= window[::2]) & (low <= window[1::2])).all(axis=1)))
     if len(legs.owners):
         pairs = list(np.stack([legs.starts, legs.ends], axis=1))
         axes.add_collection(LineCollection(pairs, colors=colour, linewidths=width, label=_label(kind), zorder=3))
