@@ -1,7 +1,7 @@
 """Array types, and the few operations on ragged arrays that the engine is built from."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, Self
 
@@ -19,22 +19,21 @@ class Columns:
     """A table held as one array per attribute, with a row for each index of their last axis."""
 
     def __len__(self) -> int:
-        return int(getattr(self, fields(self)[0].name).shape[-1])
+        return int(next(iter(vars(self).values())).shape[-1])
 
     def take(self, rows: Indices | slice) -> Self:
-        columns = (getattr(self, column.name) for column in fields(self))
         if isinstance(rows, slice):
-            return type(self)(*(column[..., rows] for column in columns))
-        return type(self)(*(column.take(rows, axis=-1) for column in columns))
+            return type(self)(*[column[..., rows] for column in vars(self).values()])
+        return type(self)(*[column.take(rows, axis=-1) for column in vars(self).values()])
 
     def where(self, keep: Mask) -> Self:
-        return self if keep.all() else self.take(np.flatnonzero(keep))
+        return self if keep.all() else self.take(keep.nonzero()[0])
 
     @classmethod
     def joined(cls, parts: Sequence[Self]) -> Self:
         if len(parts) == 1:
             return parts[0]
-        return cls(*(np.concatenate([getattr(part, column.name) for part in parts], axis=-1) for column in fields(cls)))
+        return cls(*[np.concatenate([vars(part)[name] for part in parts], axis=-1) for name in vars(parts[0])])
 
 
 def ranges(starts: Indices | int, counts: Indices) -> tuple[Indices, Indices]:
@@ -51,9 +50,17 @@ def run_starts(keys: Indices) -> Indices:
     return np.flatnonzero(first)
 
 
+def order_of(keys: Indices) -> Indices:
+    """A stable argsort of keys that are not negative. numpy sorts 16 bits by radix, and wider numbers far slower."""
+    order = np.argsort(keys.astype(np.uint16), kind="stable")
+    for shift in range(16, int(keys.max(initial=0)).bit_length(), 16):
+        order = order.take(np.argsort((keys >> shift).astype(np.uint16).take(order), kind="stable"))
+    return order
+
+
 def distinct(keys: Indices) -> Indices:
-    """The keys in order, each once. Several times quicker than np.unique, which hashes."""
-    keys = np.sort(keys)
+    """The keys in order, each once. Far quicker than np.unique where they are a few sorted runs."""
+    keys = np.sort(keys, kind="stable")
     return keys.take(run_starts(keys))
 
 
@@ -73,6 +80,12 @@ def argmax_by(group: Indices, values: Floats, groups: int) -> Indices:
 
 def sum_by(group: Indices, values: Floats, groups: int) -> Floats:
     return np.bincount(group, values, groups).astype(np.float64, copy=False)
+
+
+def set_columns(table: Floats, columns: Indices, values: Floats) -> None:
+    """table[:, columns] = values, which numpy does twice as slowly."""
+    for row, new in zip(table, values, strict=True):
+        row[columns] = new
 
 
 def batches(costs: Floats | Indices, budget: float) -> Iterator[slice]:

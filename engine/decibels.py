@@ -9,11 +9,11 @@ BANDS_HZ = (63, 125, 250, 500, 1000, 2000, 4000, 8000)  # nominal centres
 BAND_LABELS = ("63", "125", "250", "500", "1k", "2k", "4k", "8k")
 A_WEIGHTING_DB = (-26.2, -16.1, -8.6, -3.2, 0.0, 1.2, 1.0, -1.1)
 
-_NEPERS_PER_DB = 0.23025850929940458  # ln 10 / 10
+NEPERS_PER_DB = 0.23025850929940458  # ln 10 / 10
 
 
 def to_energy(level_db: ArrayLike) -> Floats:
-    energy: Floats = np.exp(np.multiply(level_db, _NEPERS_PER_DB))
+    energy: Floats = np.exp(np.multiply(level_db, NEPERS_PER_DB))
     return energy
 
 

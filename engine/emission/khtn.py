@@ -21,7 +21,7 @@ ASPHALT_SPECTRUM_DB = np.array([-27.9, -19.9, -11.9, -6.7, -3.6, -6.5, -13.7, -2
 CONCRETE_SPECTRUM_DB = np.array([-30.0, -21.9, -12.6, -7.8, -3.2, -6.2, -13.8, -21.6])
 
 _CONCRETE_DB = 2.64  # table 5.1
-_PAVEMENTS = {  # the quieter two: Heo and Kwon (1994), table 6
+_PAVEMENTS: dict[str, tuple[float, Floats]] = {  # the quieter two: Heo and Kwon (1994), table 6
     "asphalt": (0.0, ASPHALT_SPECTRUM_DB),
     "concrete": (_CONCRETE_DB, CONCRETE_SPECTRUM_DB),
     "porous_asphalt": (-3.0, ASPHALT_SPECTRUM_DB),

@@ -30,4 +30,4 @@ class Cover:
         point, area = self._areas.containing(points - _NUDGE_M)
         latest = np.full(len(points), -1)
         np.maximum.at(latest, point, area)
-        return self._g[latest]
+        return self._g.take(latest)

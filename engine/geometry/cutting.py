@@ -14,7 +14,7 @@ from engine.geometry.spots import Spots
 from engine.geometry.views import Views
 
 PIECE_SIZE = 0.45  # a first piece's length over its distance
-_NEAR_MISS_M = 2.0  # a top this far under the line of sight still casts a faint border
+_NEAR_MISS_M = 0.1  # a top under the line of sight still casts a faint border, if the detour is less than this
 _SLIVER = 1e-6
 
 
@@ -70,7 +70,7 @@ def _running_total(values: Floats) -> Floats:
 
 def _continuing(scene: Scene, spans: Spans) -> Mask:
     """Which spans go on from the one before, without a break."""
-    continuing = scene.continuing_legs.take(spans.leg) & (spans.low == 0)
+    continuing: Mask = scene.continuing_legs.take(spans.leg) & (spans.low == 0)
     continuing[1:] &= (np.diff(spans.view) == 0) & (np.diff(spans.leg) == 1) & (spans.high[:-1] == 1)
     continuing[0] = False
     return continuing
@@ -85,8 +85,10 @@ def _border_cuts(scene: Scene, spots: Spots, views: Views, spans: Spans, borders
     along_leg = spans.low.take(span) + (spans.high - spans.low).take(span) * fraction
     source_z = scene.legs.z.take(leg) + scene.legs.climb.take(leg) * along_leg
     eye_z = spots.z.take(views.spot.take(corners.view))
-    sight_z = eye_z + (source_z - eye_z) * np.abs(corners.point - eye) / np.abs(source - eye)
-    reaching = corners.top > sight_z - _NEAR_MISS_M
+    distance = np.abs(corners.point - eye)
+    share = distance / np.abs(source - eye)
+    clearance = eye_z + (source_z - eye_z) * share - corners.top
+    reaching = clearance < np.sqrt(2 * _NEAR_MISS_M * distance * np.abs(1 - share))
     return span[reaching], fraction[reaching].clip(0, 1)
 
 
@@ -94,7 +96,7 @@ def _marks(breaks: Floats, borders: Floats, total: float) -> tuple[Floats, Mask,
     """Where pieces begin: at each break in a lane, each border, and evenly between them."""
     after = np.searchsorted(breaks, borders, "right")
     apart = np.minimum(borders - breaks.take(after - 1), np.append(breaks, total).take(after) - borders) > _SLIVER
-    borders = np.sort(borders[apart])
+    borders = np.sort(borders[apart], kind="stable")
     borders = borders[np.diff(borders, prepend=-1.0) > _SLIVER]
     places = np.searchsorted(breaks, borders)
     starts = np.insert(breaks, places, borders)

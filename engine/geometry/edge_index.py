@@ -9,13 +9,13 @@ from functools import cached_property
 
 import numpy as np
 
-from engine.arrays import Columns, Floats, Indices, Mask, Plan, batches, ranges
+from engine.arrays import Columns, Floats, Indices, Mask, Plan, batches, order_of, ranges
 from engine.geometry.plane import TINY_M
 
 _FEW_EDGES = 6  # up to here, testing all is quicker than looking up
 _MAX_CELLS = 4_000_000
 _MAX_ENTRIES = 3_000_000  # fewer directions are ruled to stay near this
-_TESTS_PER_STEP = 16_000  # keeps each step within the cache
+_TESTS_PER_STEP = 20_000  # keeps each step within the cache
 _END_GAP_M = 1e-5  # an edge at a ray's very end, such as the wall that reflects it, is not crossed
 
 
@@ -47,29 +47,63 @@ class EdgeIndex:
 
     def crossings(self, ray_starts: Plan, ray_ends: Plan) -> Crossings:
         """In no order. A ray through a corner crosses both its edges; one that runs along an edge does not cross it."""
+        if len(self) <= _FEW_EDGES or not len(ray_starts):
+            return self._with_every_edge(ray_starts, ray_ends)
         runs = ray_ends - ray_starts
         lengths = np.abs(runs)
         turns = runs.conj() * (1 / np.maximum(lengths, 1e-30))
-        if len(self) <= _FEW_EDGES or not len(runs):
-            first, second = (self.starts[:, None] - ray_starts) * turns, (self.ends[:, None] - ray_starts) * turns
-            pairs, distance, fraction, leftward = _straddling(first.ravel(), second.ravel())
-            edge = pairs // max(len(runs), 1)
-            crossings = Crossings(pairs - edge * len(runs), edge, distance, fraction, leftward)
-            return crossings.where(_on_ray(crossings, lengths))
-        visits, parts = self._rulings.visits(ray_starts, ray_ends), []
+        visits, parts = self._rulings.visits(ray_starts, ray_ends, lengths), []
         for step in batches(visits.count, _TESTS_PER_STEP):
             some = visits.take(step)
             visit, entry = ranges(some.first, some.count)
-            ray, edge = some.ray.take(visit), self._rulings.edges.take(entry).astype(np.int64)
-            origin, turn = ray_starts.take(ray), turns.take(ray)
-            pairs, distance, fraction, leftward = _straddling(
-                (self.starts.take(edge) - origin) * turn, (self.ends.take(edge) - origin) * turn
-            )
-            crossings = Crossings(ray.take(pairs), edge.take(pairs), distance, fraction, leftward)
-            visit = visit.take(pairs)
-            column = np.floor(some.start_column.take(visit) + crossings.distance * some.columns_per_metre.take(visit))
-            parts.append(crossings.where((column == some.column.take(visit)) & _on_ray(crossings, lengths)))
+            edge = self._rulings.edges.take(entry)
+            origin, turn = ray_starts.take(some.ray).take(visit), turns.take(some.ray).take(visit)
+            first, second = self.starts.take(edge), self.ends.take(edge)
+            for end in (first, second):  # into the frame of the ray
+                end -= origin
+                end *= turn
+            pairs = (first.imag * second.imag < 1e-3).nonzero()[0]
+            first, second, visit = first.take(pairs), second.take(pairs), visit.take(pairs)
+            across = first.imag - second.imag
+            width = np.abs(across)
+            fraction = first.imag / (across + 1e-30)
+            distance = first.real + fraction * (second.real - first.real)
+            met = (np.abs(fraction - 0.5) * width <= width / 2 + TINY_M) & (width > 10 * TINY_M)
+            met = (met & (distance >= some.nearest.take(visit)) & (distance < some.farthest.take(visit))).nonzero()[0]
+            ray, edge = some.ray.take(visit.take(met)), edge.take(pairs.take(met))
+            parts.append(Crossings(ray, edge, distance.take(met), fraction.take(met), (across > 0).take(met)))
         return Crossings.joined(parts)
+
+    def _with_every_edge(self, ray_starts: Plan, ray_ends: Plan) -> Crossings:
+        """The same rules, worked in the frame of each edge, which is quicker where they are few."""
+        none = np.zeros(0, np.int64)
+        parts = [Crossings(none, none, np.zeros(0), np.zeros(0), none > 0)]
+        for edge, (start, end) in enumerate(zip(self.starts, self.ends, strict=True) if len(ray_starts) else ()):
+            size = abs(end - start)
+            if size <= 10 * TINY_M:
+                continue
+            first, second = ray_starts - start, ray_ends - start
+            first *= (end - start).conjugate() / size
+            second *= (end - start).conjugate() / size
+            ray = (first.imag * second.imag < 0).nonzero()[0]
+            if len(ray) < len(first):
+                first, second = first.take(ray), second.take(ray)
+            second -= first
+            share = -first.imag / second.imag
+            along = first.real + share * second.real
+            met = (np.abs(along - size / 2) <= size / 2 + TINY_M).nonzero()[0]
+            run = second.take(met)
+            length = np.abs(run)
+            distance = share.take(met) * length
+            found = Crossings(ray.take(met), np.full(len(met), edge), distance, along.take(met) / size, run.imag > 0)
+            parts.append(
+                found.where(
+                    (distance > _END_GAP_M)
+                    & (distance < length - _END_GAP_M)
+                    & (np.abs(run.imag) * size > 10 * TINY_M * length)
+                )
+            )
+        return Crossings.joined([part for part in parts if len(part)] or parts[:1])
 
     @cached_property
     def _rulings(self) -> "_Rulings":
@@ -101,22 +135,6 @@ def split_at(cutters: EdgeIndex, starts: Plan, ends: Plan) -> Parts:
     return Parts(segment, low, high).where((high - low) * lengths[segment] > TINY_M)
 
 
-def _straddling(first: Plan, second: Plan) -> tuple[Indices, Floats, Floats, Mask]:
-    """Which edges, given in the frame of their ray, meet its line; and at what distance and fraction."""
-    pairs = np.flatnonzero(first.imag * second.imag < 0.01)
-    first, second = first.take(pairs), second.take(pairs)
-    across = first.imag - second.imag
-    width = np.abs(across)
-    missed = (first.imag * second.imag > TINY_M * width) | (width < 10 * TINY_M)
-    across[missed] = np.nan  # and so the distance, which is then on no ray
-    fraction = first.imag / across
-    return pairs, first.real + fraction * (second.real - first.real), fraction, across > 0
-
-
-def _on_ray(crossings: Crossings, lengths: Floats) -> Mask:
-    return (crossings.distance > _END_GAP_M) & (crossings.distance < lengths.take(crossings.ray) - _END_GAP_M)
-
-
 @dataclass(frozen=True, eq=False)
 class _Visits(Columns):
     """The cells that rays read. A crossing counts in the column where it lies, and so only once."""
@@ -124,9 +142,8 @@ class _Visits(Columns):
     ray: Indices
     first: Indices  # of the cell's entries
     count: Indices
-    column: Floats
-    start_column: Floats
-    columns_per_metre: Floats
+    nearest: Floats  # the stretch of the ray that lies in the column
+    farthest: Floats
 
 
 class _Rulings:
@@ -147,41 +164,37 @@ class _Rulings:
         cells = self._columns * self._rows
         self._first_cells = np.cumsum(cells) - cells
         entries = [self._entries(starts, ends, ruling) for ruling in range(count)]
-        counts = [np.bincount(keys >> 32, minlength=total) for keys, total in zip(entries, cells, strict=True)]
+        counts = [np.bincount(cell, minlength=total) for (cell, _), total in zip(entries, cells, strict=True)]
         self._firsts = np.concatenate([[0], *counts]).cumsum().astype(np.int32)
-        self.edges = np.concatenate([keys.astype(np.int32) for keys in entries])  # the low half of each key
+        self.edges = np.concatenate([edge.take(order_of(cell)) for cell, edge in entries])
 
-    def visits(self, starts: Plan, ends: Plan) -> _Visits:
-        count = len(self._turns)
-        ruling = np.rint(np.angle(ends - starts) * (count / np.pi)).astype(np.int64) % count
+    def visits(self, starts: Plan, ends: Plan, lengths: Floats) -> _Visits:
+        count, runs = len(self._turns), (ends - starts).astype(np.complex64)
+        ruling = np.rint(np.arctan2(runs.imag, runs.real) * (count / np.pi)).astype(np.int64) % count
         (u0, v0), (u1, v1) = self._in_cells(starts, ruling), self._in_cells(ends, ruling)
         first = np.maximum(np.floor(np.minimum(u0, u1)), 0).astype(np.int64)
         last = np.minimum(np.floor(np.maximum(u0, u1)).astype(np.int64), self._columns.take(ruling) - 1)
-        ray, column = ranges(first, np.where(u0 == u1, 0, np.maximum(last - first + 1, 0)))
-        slope = (v1 - v0) / np.where(u0 == u1, 1, u1 - u0)
-        rows = self._rows.take(ruling).take(ray)
+        ray, column = ranges(first, np.maximum(last - first + 1, 0) * (u0 != u1))
+        advance = u1 - u0 + 1e-30
+        slope, rows = (v1 - v0) / advance, self._rows.take(ruling).take(ray)
         row = ((v0 + (0.5 - u0) * slope).take(ray) + column * slope.take(ray)).astype(np.int64)
         cell = self._first_cells.take(ruling).take(ray) + column * rows + np.minimum(np.maximum(row, 0), rows - 1)
         entry = self._firsts.take(cell)
         entries = self._firsts.take(cell + 1) - entry
-        used = np.flatnonzero(entries)
-        ray = ray.take(used)
-        per_metre = (u1 - u0) / np.maximum(np.abs(ends - starts), 1e-30)
-        return _Visits(
-            ray,
-            entry.take(used).astype(np.int64),
-            entries.take(used).astype(np.int64),
-            column.take(used).astype(np.float64),
-            u0.take(ray),
-            per_metre.take(ray),
-        )
+        used = entries.nonzero()[0]
+        ray, column = ray.take(used), column.take(used)
+        origin, metres = u0.take(ray), (lengths / advance).take(ray)
+        one, other = (column - origin) * metres, (column + 1 - origin) * metres
+        nearest = np.maximum(np.minimum(one, other), _END_GAP_M)
+        farthest = np.minimum(np.maximum(one, other), lengths.take(ray) - _END_GAP_M)
+        return _Visits(ray, entry.take(used), entries.take(used).astype(np.int64), nearest, farthest)
 
     def _in_cells(self, points: Plan, ruling: Indices | int) -> tuple[Floats, Floats]:
         turned = (points - self._centre) * self._turns.take(ruling) - self._lows.take(ruling)
         return turned.real / self._length, turned.imag / self._height
 
-    def _entries(self, starts: Plan, ends: Plan, ruling: int) -> Indices:
-        """Sorted keys of (cell, edge), for each cell from which a ray could reach the edge within its column."""
+    def _entries(self, starts: Plan, ends: Plan, ruling: int) -> tuple[Indices, Indices]:
+        """Pairs of (cell, edge), for each cell from which a ray could reach the edge within its column."""
         (u0, v0), (u1, v1) = self._in_cells(starts, ruling), self._in_cells(ends, ruling)
         first = (np.minimum(u0, u1) - 1e-6).astype(np.int64)
         edge, column = ranges(first, (np.maximum(u0, u1) + 1e-6).astype(np.int64) - first + 1)
@@ -192,7 +205,7 @@ class _Rulings:
         part, cell = ranges(
             column * self._rows[ruling] + low, (np.maximum(enters, leaves) + 0.701).astype(np.int64) - low + 1
         )
-        return np.sort(cell << 32 | edge.take(part))
+        return cell, edge.take(part)
 
 
 def _bounds(points: Plan) -> tuple[complex, complex]:

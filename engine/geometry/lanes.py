@@ -53,17 +53,19 @@ class Legs(Columns):
 def legs_of(project: Project, lines: Sequence[Sequence[SourceLine]]) -> Legs:
     """`lines` holds the source lines of each road."""
     ground = ground_of(project)
-    plans, heights, pieces, facts = [np.zeros(0, complex)], [np.zeros(0)], [np.zeros(0)], []
+    plans: list[Plan] = [np.zeros(0, complex)]
+    heights: list[Floats] = [np.zeros(0)]
+    pieces, facts = [np.zeros(0)], []
     for number, (road, own_lines) in enumerate(zip(project.roads, lines, strict=True)):
         alignment, offsets = ground.alignment(road), road.lane_offsets
         counts = np.zeros(len(alignment.knots))
         if road.sources:
             counts[:-1] = np.maximum(np.rint(road.sources * np.diff(alignment.knots)), 1)
-        for line in own_lines:
-            plans.append(alignment.plan(offsets[line.lane]))
-            heights.append(alignment.z + line.height)
+        for own in own_lines:
+            plans.append(alignment.plan(offsets[own.lane]))
+            heights.append(alignment.z + own.height)
             pieces.append(counts)
-            facts.append((line.height, road.width / np.pi, number, road.bridge))  # KHTN manual, eq. 5.8a
+            facts.append((own.height, road.width / np.pi, number, road.bridge))  # KHTN manual, eq. 5.8a
     spots, grounds = spot_positions(project, project.point_sources), spot_grounds(project, project.point_sources)
     for number, (spot, ground_z) in enumerate(zip(spots, grounds, strict=True), len(project.roads)):
         plans.append(plan_of(spot) + np.array([-0.5, 0.5]) * POINT_LENGTH_M)

@@ -73,6 +73,9 @@ class Paths:
     def take(self, rows: Indices) -> "Paths":
         return replace(self, rays=self.rays.take(rows), bounces=tuple(bounce.take(rows) for bounce in self.bounces))
 
+    def where(self, keep: Mask) -> "Paths":
+        return self if keep.all() else self.take(np.flatnonzero(keep))
+
     @cached_property
     def climb(self) -> Floats:
         return self.rays.receiver_z - self.rays.source_z
@@ -197,5 +200,4 @@ def _bounced(paths: Paths, face: Indices, image: Plan) -> Paths:
     limit = paths.scene.project.calculation.reflection_distance
     if np.isfinite(limit):
         met &= distance_to_segment(bounce.point, rays.source, paths.receiver) <= limit
-    longer = replace(paths, bounces=(*paths.bounces, bounce))
-    return longer if met.all() else longer.take(np.flatnonzero(met))
+    return replace(paths, bounces=(*paths.bounces, bounce)).where(met)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Columns, Floats, Indices, sum_by
+from engine.arrays import Columns, Floats, Indices, order_of, sum_by
 from engine.geometry.paths import Paths
 
 _SHORTEST_REGION_M = 0.001
@@ -80,7 +80,7 @@ def _tiled(
     """(path, start, end, value at the end) of the stretches that end at the given points and at each receiver."""
     lengths = paths.rays.plan_length
     path, end = np.concatenate([path, np.arange(len(paths))]), np.concatenate([along, lengths])
-    order = np.argsort(2 * path + end / lengths.take(path))
+    order = order_of(path << 24 | (end / lengths.take(path) * (2**24 - 1)).astype(np.int64))
     path, end = path.take(order), end.take(order)
     start = np.where(np.diff(path, prepend=-1) != 0, 0.0, np.roll(end, 1))
     return path, start, end, np.concatenate([values, at_receiver]).take(order)

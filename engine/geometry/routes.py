@@ -63,10 +63,10 @@ def route_of(path: Paths) -> Route:
 def _owner(path: Paths, wall: int) -> SiteObject:
     scene, project = path.scene, path.scene.project
     if wall >= 0:
-        return obstacles_of(project)[scene.walls.obstacle[wall]]
+        return obstacles_of(project)[int(scene.walls.obstacle[wall])]
     crease, creases = -1 - wall, scene.ground.creases
     if crease >= len(creases):
-        return project.roads[scene.decks.owner[crease - len(creases)]]
+        return project.roads[int(scene.decks.owner[crease - len(creases)])]
     owner = int(creases.owner[crease])
     return project.contours[owner] if owner >= 0 else project.roads[-1 - owner]
 

@@ -48,7 +48,7 @@ def rubber_band(lengths: Floats, chord: Indices, points: Plan) -> Band:
     """`points` lie above the real axis, each in the frame of its `chord`. By Quickhull."""
     count = len(lengths)
     detour, first, last = np.zeros(count), lengths.astype(complex), lengths.astype(complex)
-    rounds = [(chord[:0], chord[:0], detour[:0])]
+    rounds: list[tuple[Indices, Indices, Floats]] = [(chord[:0], chord[:0], detour[:0])]
     # The string's straight stretches, each with the points that still lie outside it.
     owner, start, end = np.arange(count), np.zeros(count, complex), first.copy()
     place, step = np.full(count, 0.5), 0.25

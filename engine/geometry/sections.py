@@ -1,6 +1,7 @@
 """Any stretch of a path's vertical section: the straight line that fits a quantity there, and the ground's softness."""
 
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -48,10 +49,12 @@ class Section:
         return Strips(stretch, low, high, self._value(strip, low), self._value(strip, high))
 
     def _strip_at(self, path: Indices, along: Floats) -> Indices:
-        if self._straight:
-            return path
-        ends = place_along(self._lengths, self.strips.path, self.strips.end)
-        return np.searchsorted(ends, place_along(self._lengths, path, along))
+        return path if self._straight else np.searchsorted(self._ends, place_along(self._lengths, path, along))
+
+    @cached_property
+    def _ends(self) -> Floats:
+        """Never falling, even where two strips end at all but the same point."""
+        return np.maximum.accumulate(place_along(self._lengths, self.strips.path, self.strips.end))
 
     def _value(self, strip: Indices, along: Floats) -> Floats:
         strips = self.strips

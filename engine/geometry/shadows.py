@@ -4,19 +4,21 @@ Nothing here decides whether a path is screened. A corner that is wrongly taken 
 first cuts, which are then refined.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.arrays import Columns, Floats, Indices, Mask, Plan, ranges
-from engine.geometry.plane import left_of, mirrored
+from engine.arrays import Columns, Floats, Indices, Mask, Plan, max_by, ranges
+from engine.geometry.plane import left_of, mirrored, unit
 from engine.geometry.scene import Scene
+from engine.geometry.spans import Spans
 from engine.geometry.spots import Spots
 from engine.geometry.views import Views
 
-_SECTORS = 256
-_HORIZON_REACH_M = 150.0
-_HIDING_DETOUR_M = 0.05  # a wall hides what is behind it if sound must go this much farther to clear it
+SECTORS = 256
+HORIZON_REACH_M = 200.0
+HIDING_M = 0.5  # a building hides what is behind it if it stands this far above every line of sight
+_LONGEST_PROBE_M = 600.0
 _KEY_SPACING = 16.0  # more than two turns, so that view and angle sort as one number
 
 
@@ -25,6 +27,7 @@ class Borders(Columns):
     view: Indices
     point: Plan  # the corner, mirrored as the view's eye is
     top: Floats
+    reach: Floats  # from the eye, to the building that hides the border from there on
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,35 +37,63 @@ class Shadows:
 
 
 class Horizon:
-    """How far each receiver can see in each sector, before a wall that stands well above its lines of sight."""
+    """How far each receiver can see in each sector, before a building that stands above its lines of sight."""
 
-    def __init__(self, scene: Scene, views: Views, highest_sight_z: Floats) -> None:
-        self._views, walls = views, scene.walls
-        reach = min(_HORIZON_REACH_M, scene.project.calculation.max_distance)
-        view, wall = scene.wall_tree.near(views.eye, reach)
+    def __init__(self, scene: Scene, spots: Spots, views: Views, spans: Spans) -> None:
+        self._scene, self._views, walls, legs = scene, views, scene.walls, scene.legs
+        self._hiding_z = spots.z.take(views.spot)
+        np.maximum.at(self._hiding_z, spans.view, (legs.z + np.maximum(legs.climb, 0)).take(spans.leg))
+        self._hiding_z += HIDING_M
+        self._roofs = np.where(walls.is_barrier, -np.inf, walls.top)
+        self._depths = np.zeros(0)
+        if walls.is_barrier.all():
+            return
+        view, wall = scene.wall_tree.near(views.eye, min(HORIZON_REACH_M, scene.project.calculation.max_distance))
         first, second = views.framed(view, walls.start.take(wall)), views.framed(view, walls.end.take(wall))
-        distance = np.maximum(np.abs(first), np.abs(second))
-        excess = (walls.top + np.minimum(walls.climb, 0)).take(wall) - highest_sight_z.take(view)
-        facing = walls.is_barrier.take(wall) | (left_of(first, second) < 0)
-        hiding = np.flatnonzero(
-            facing & (excess > np.sqrt(2 * _HIDING_DETOUR_M * distance)) & ~walls.open_below.take(wall)
-        )
-        low, high = (angle * (_SECTORS / 2 / np.pi) for angle in _angles(first.take(hiding), second.take(hiding)))
+        hiding = np.flatnonzero((left_of(first, second) < 0) & (self._roofs.take(wall) > self._hiding_z.take(view)))
+        view, first, second = view.take(hiding), first.take(hiding), second.take(hiding)
+        low, high = (angle * (SECTORS / 2 / np.pi) for angle in _angles(first, second))
         begins = np.ceil(low).astype(np.int64)
         pair, sector = ranges(begins, np.maximum(np.floor(high).astype(np.int64) - begins, 0))
-        self._depths = np.full(len(views) * _SECTORS, np.inf)
-        pair = hiding.take(pair)
+        self._depths = np.full(len(views) * SECTORS, np.inf)
+        distance = np.maximum(np.abs(first), np.abs(second))
         np.minimum.at(self._depths, self._cells(view.take(pair), sector), distance.take(pair))
 
+    def with_reach(self, views: Views, borders: Borders) -> Borders:
+        """The borders that are not hidden at their corner, each with how far it runs before it is."""
+        if not len(self._depths):
+            return borders
+        eye, direct = views.eye.take(borders.view), np.searchsorted(self._views.spot, views.spot).take(borders.view)
+        direction, distance = unit(borders.point - eye), np.abs(borders.point - eye)
+        to_face = views.depth.take(borders.view) / np.abs((direction * views.turn.take(borders.view)).real + 1e-30)
+        end = np.minimum(views.reach.take(borders.view), to_face + _LONGEST_PROBE_M)
+        if views.order == 1:
+            end[~self.shows_points(direct, eye + direction * to_face)] = 0
+        ray = np.flatnonzero(end > to_face)
+        found = self._scene.wall_index.crossings((eye + direction * to_face)[ray], (eye + direction * end)[ray])
+        border = ray.take(found.ray)
+        met_at = to_face.take(border) + found.distance
+        hiding = self._roofs.take(found.edge) > self._hiding_z.take(direct).take(border)
+        hiding &= np.abs(met_at - distance.take(border)) > 1e-3
+        reach = -max_by(border[hiding], -met_at[hiding], len(borders))
+        shown = (reach > distance) & (end > to_face)
+        if self._scene.project.calculation.side_paths and not views.order:  # sound leaks where two outlines nearly part
+            return borders.where(shown)
+        return replace(borders, reach=reach).where(shown)
+
     def shows_points(self, view: Indices, points: Plan) -> Mask:
+        if not len(self._depths):
+            return np.ones(len(view), bool)
         local = self._views.framed(view, points)
-        sector = np.floor(np.angle(local) * (_SECTORS / 2 / np.pi)).astype(np.int64)
+        sector = np.floor(np.angle(local) * (SECTORS / 2 / np.pi)).astype(np.int64)
         shown: Mask = np.abs(local) <= self._depths.take(self._cells(view, sector)) + 0.01
         return shown
 
     def shows_segments(self, view: Indices, starts: Plan, ends: Plan, nearest: Floats) -> Mask:
+        if not len(self._depths):
+            return np.ones(len(view), bool)
         angles = _angles(self._views.framed(view, starts), self._views.framed(view, ends))
-        low, high = (np.floor(angle * (_SECTORS / 2 / np.pi)).astype(np.int64) for angle in angles)
+        low, high = (np.floor(angle * (SECTORS / 2 / np.pi)).astype(np.int64) for angle in angles)
         segment, sector = ranges(low, high - low + 1)
         shown = np.zeros(len(view), bool)
         shown[segment[self._depths.take(self._cells(view.take(segment), sector)) >= nearest.take(segment)]] = True
@@ -70,31 +101,36 @@ class Horizon:
 
     @staticmethod
     def _cells(view: Indices, sector: Indices) -> Indices:
-        cells: Indices = view * _SECTORS + (sector & (_SECTORS - 1))
+        cells: Indices = view * SECTORS + (sector & (SECTORS - 1))
         return cells
+
+
+def no_shadows(views: Views) -> Shadows:
+    none = np.zeros(0)
+    return Shadows(Borders(none.astype(np.int64), none.astype(complex), none, none), np.ones(len(views), bool))
 
 
 def direct_shadows(scene: Scene, views: Views, horizon: Horizon) -> Shadows:
     borders = _outline_corners(scene, views, np.arange(len(views)), horizon)
-    return Shadows(borders, np.ones(len(views), bool))
+    return Shadows(horizon.with_reach(views, borders), np.ones(len(views), bool))
 
 
-def mirrored_shadows(scene: Scene, parents: Views, before: Shadows, views: Views, horizon: Horizon) -> Shadows:
-    """The corners beyond each face, and those of the parent view that stand before it."""
-    back = views.turn.conj() * views.depth
-    starts, ends = (views.eye + back * (1 + 1j * slope) for slope in (views.low, views.high))
-    clear = before.clear.take(views.parent)
+def mirrored_shadows(
+    scene: Scene, parents: Views, before: Shadows, views: Views, wanted: Mask, horizon: Horizon
+) -> Shadows:
+    """For the wanted views: the corners beyond each face, and those of the parent view that stand before it."""
+    view = np.flatnonzero(wanted & before.clear.take(views.parent))
+    some = views.take(view)
+    starts, ends = (some.eye + some.turn.conj() * some.depth * (1 + 1j * slope) for slope in (some.low, some.high))
     if not parents.order:
-        nearest = views.depth * np.sqrt(1 + np.clip(0, views.low, views.high) ** 2)
-        clear = horizon.shows_segments(views.parent, starts, ends, nearest)
-    open_views = np.flatnonzero(clear)
-    window, _, inherited = borders_across(
-        parents, before.borders, views.parent[open_views], starts[open_views], ends[open_views]
-    )
-    view = open_views.take(window)
-    points = mirrored(inherited.point, starts.take(view), 1j * views.turn.take(view).conj())
-    own = _outline_corners(scene, views, open_views, None)
-    return Shadows(Borders.joined([Borders(view, points, inherited.top), own]), clear)
+        nearest = some.depth * np.sqrt(1 + np.clip(0, some.low, some.high) ** 2)
+        shown = horizon.shows_segments(some.parent, starts, ends, nearest)
+        view, starts, ends = view[shown], starts[shown], ends[shown]
+    window, _, corners = borders_across(parents, before.borders, views.parent.take(view), starts, ends)
+    points = mirrored(corners.point, starts.take(window), 1j * views.turn.take(view.take(window)).conj())
+    inherited = Borders(view.take(window), points, corners.top, np.full(len(window), np.inf))
+    borders = Borders.joined([inherited, _outline_corners(scene, views, view, None)])
+    return Shadows(horizon.with_reach(views, borders), np.bincount(view, minlength=len(views)) > 0)
 
 
 def borders_across(
@@ -105,7 +141,7 @@ def borders_across(
     keys, border = borders.view * _KEY_SPACING + np.angle(corners), np.arange(len(corners))
     if not views.order:  # a segment may lie across the angle where the circle closes
         keys, border = np.concatenate([keys, keys + 2 * np.pi]), np.tile(border, 2)
-    order = np.argsort(keys)
+    order = np.argsort(keys, kind="stable")
     keys, border = keys.take(order), border.take(order)
     any_border = np.zeros(len(views), bool)
     any_border[borders.view] = True
@@ -118,15 +154,9 @@ def borders_across(
     border, first, run = border.take(rank), first.take(segment), (second - first).take(segment)
     corner = corners.take(border)
     fraction = left_of(first, corner) / (left_of(corner, run) + 1e-30)
-    before = np.flatnonzero(np.abs(corner) < np.abs(first + run * fraction) - 1e-3)
+    distance = np.abs(first + run * fraction)
+    before = np.flatnonzero((np.abs(corner) < distance - 1e-3) & (distance < borders.reach.take(border) + 1e-3))
     return asked.take(segment.take(before)), fraction.take(before), borders.take(border.take(before))
-
-
-def highest_sight_lines(scene: Scene, spots: Spots, views: Views, view: Indices, leg: Indices) -> Floats:
-    """For each direct view, the z that no line to one of its legs rises above."""
-    highest = spots.z.take(views.spot)
-    np.maximum.at(highest, view, (scene.legs.z + np.maximum(scene.legs.climb, 0)).take(leg))
-    return highest
 
 
 def _outline_corners(scene: Scene, views: Views, which: Indices, horizon: Horizon | None) -> Borders:
@@ -138,7 +168,7 @@ def _outline_corners(scene: Scene, views: Views, which: Indices, horizon: Horizo
     else:
         wanted = np.flatnonzero(views.framed(view, points).real > views.depth.take(view) + 1e-3)
     view, corner, points = view.take(wanted), corner.take(wanted), points.take(wanted)
-    borders = Borders(view, points, corners.top.take(corner))
+    borders = Borders(view, points, corners.top.take(corner), np.full(len(view), np.inf))
     return borders.where(corners.on_outline(corner, points - views.eye.take(view)))
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from engine.arrays import Columns, Floats, Indices, Plan, ranges
 from engine.geometry.scene import Scene
 from engine.geometry.spots import Spots
-from engine.geometry.views import Views
+from engine.geometry.views import Views, keep_positive
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +22,7 @@ class Samples(Columns):
 
 @dataclass(frozen=True, eq=False)
 class Spans(Columns):
-    """In the order of view and leg."""
+    """In the order of the views, and along each line."""
 
     view: Indices
     leg: Indices
@@ -31,6 +31,12 @@ class Spans(Columns):
     length: Floats  # of the whole leg
     foot: Floats  # metres along the leg to where its line is nearest the eye
     offset: Floats  # d0: the distance from there to the eye, no less than the leg's radius
+
+    @property
+    def spread(self) -> Floats:
+        low, high = ((end * self.length - self.foot) / self.offset for end in (self.low, self.high))
+        spread: Floats = np.arctan2(high - low, 1 + low * high) / self.offset
+        return spread
 
     def ends(self, scene: Scene) -> tuple[Plan, Plan]:
         start, run = scene.legs.start.take(self.leg), (scene.legs.end - scene.legs.start).take(self.leg)
@@ -42,12 +48,40 @@ def spans_of(scene: Scene, spots: Spots, views: Views) -> Spans:
     view, leg = views.search(scene.leg_tree)
     starts, ends = legs.start.take(leg), legs.end.take(leg)
     seen = views.clip(view, starts, ends)
-    view, leg, starts, ends = (column.take(seen.segment) for column in (view, leg, starts, ends))
+    view, leg = view.take(seen.segment), leg.take(seen.segment)
+    starts, ends = starts.take(seen.segment), ends.take(seen.segment)
     length = scene.leg_lengths.take(leg)
     away, above = views.eye.take(view) - starts, spots.z.take(views.spot).take(view) - legs.z.take(leg)
     foot = ((away * (ends - starts).conj()).real + above * legs.climb.take(leg)) / length
     offset = np.sqrt(np.maximum(np.abs(away) ** 2 + above**2 - foot**2, legs.radius.take(leg) ** 2))
-    return Spans(view, leg, seen.low, seen.high, length, foot, offset)
+    spans = Spans(view, leg, seen.low, seen.high, length, foot, offset)
+    return _on_the_face(scene, spots, views, spans, starts, ends) if views.order else spans
+
+
+def _on_the_face(scene: Scene, spots: Spots, views: Views, spans: Spans, starts: Plan, ends: Plan) -> Spans:
+    """The part of each span whose rays meet the last face under its top, and above its foot and any roof before it.
+
+    Each of these margins, times the source's depth in the view's frame, runs straight along a leg.
+    """
+    faces, legs, view = scene.faces.take(views.faces[-1]), scene.legs, spans.view
+    eye_z = spots.z.take(views.spot)
+    top = (faces.top - faces.slope * ((faces.start - views.eye) * views.turn).imag - eye_z).take(view)
+    cover, tilt = np.maximum(faces.covered_to - eye_z, -1e5).take(view), (faces.slope * views.depth).take(view)
+    depth, face_depth = views.depth.take(view), faces.depth.take(view)
+    start_z, margins = legs.z.take(spans.leg) - eye_z.take(view), []
+    for end, z in ((starts, start_z), (ends, start_z + legs.climb.take(spans.leg))):
+        local = views.framed(view, end)
+        under_top = top * local.real + tilt * local.imag - z * depth
+        margins.append(
+            (
+                under_top + 1e-6 * local.real,
+                (face_depth + 1e-6) * local.real - under_top,
+                z * depth - cover * local.real,
+            )
+        )
+    for first, second in zip(*margins, strict=True):
+        keep_positive(first, second, spans.low, spans.high)
+    return spans.where(spans.high - spans.low > 1e-10)
 
 
 def piece_counts(scene: Scene, spans: Spans) -> tuple[Indices, Indices]:

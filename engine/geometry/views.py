@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Columns, Floats, Indices, Mask, Plan
+from engine.arrays import Columns, Floats, Indices, Plan
 from engine.geometry.circle_tree import CircleTree
 from engine.geometry.edge_index import Parts
-from engine.geometry.plane import TINY_M, left_of, mirrored
+from engine.geometry.plane import TINY_M, left_of, mirrored, unit
 from engine.geometry.scene import Scene
 from engine.geometry.spots import Spots
 
@@ -43,21 +43,13 @@ class Views(Columns):
 
     def search(self, tree: CircleTree, which: Indices | None = None) -> tuple[Indices, Indices]:
         """Pairs of (view, item) for the items that may be in view, in order."""
-        low_edge, high_edge = (np.exp(-1j * np.arctan(slope)) for slope in (self.low, self.high))
-
-        def touches(view: Indices, centres: Plan, radii: Floats) -> Mask:
-            local = self.framed(view, centres)
-            outside = np.abs(local) - self.reach.take(view)
-            if self.order:
-                np.maximum(outside, self.depth.take(view) - local.real, out=outside)
-                np.maximum(outside, (local * -low_edge.take(view)).imag, out=outside)
-                np.maximum(outside, (local * high_edge.take(view)).imag, out=outside)
-            hit: Mask = outside <= radii
-            return hit
-
-        view, item = tree.search(np.arange(len(self)) if which is None else which, touches)
-        keys = np.sort(view << 32 | item)
-        return keys >> 32, keys & 0xFFFFFFFF
+        some = self if which is None else self.take(which)
+        fences: list[tuple[Plan, Floats | float]] = []
+        if self.order:
+            ahead = some.turn.conj()
+            fences = [(ahead, some.depth), (ahead * unit(1j - some.low), 0.0), (ahead * unit(some.high - 1j), 0.0)]
+        view, item = tree.near(some.eye, some.reach, fences)
+        return view if which is None else which.take(view), item
 
     def clip(self, view: Indices, starts: Plan, ends: Plan) -> Parts:
         """The part of each segment that is in its view."""
@@ -66,9 +58,9 @@ class Views(Columns):
         if self.order:
             depth, least, most = self.depth.take(view) + TINY_M, self.low.take(view), self.high.take(view)
             (x0, y0), (x1, y1) = ((end.real.copy(), end.imag.copy()) for end in (first, second))
-            _keep_positive(x0 - depth, x1 - depth, low, high)
-            _keep_positive(y0 - least * x0, y1 - least * x1, low, high)
-            _keep_positive(most * x0 - y0, most * x1 - y1, low, high)
+            keep_positive(x0 - depth, x1 - depth, low, high)
+            keep_positive(y0 - least * x0, y1 - least * x1, low, high)
+            keep_positive(most * x0 - y0, most * x1 - y1, low, high)
         if np.isfinite(self.reach).any():
             run = second - first
             length = np.abs(run)
@@ -112,7 +104,7 @@ def mirrored_views(scene: Scene, views: Views, which: Indices | None = None) -> 
     return Views(views.spot.take(view), view, eye, turn, depth, low, high, reach, chain, images)
 
 
-def _keep_positive(first: Floats, second: Floats, low: Floats, high: Floats) -> None:
+def keep_positive(first: Floats, second: Floats, low: Floats, high: Floats) -> None:
     """Narrow [low, high] to where a quantity that runs straight from `first` to `second` is not negative."""
     fall = first - second
     zero_at = first / (fall + np.copysign(1e-30, fall))

@@ -35,7 +35,7 @@ class Iso9613(OctaveMethod):
         else:
             terms[GROUND] = single(alternative_ground_db(_mean_height(paths), paths.length))
             terms[GROUND_IMAGE] = single(-ground_image_gain_db(hs, hr, plan_length))
-        terms[SCREENING] = self._screening(paths, np.broadcast_to(np.maximum(terms[GROUND], 0), (8, len(paths))))
+        terms[SCREENING] = self._screening(paths, np.maximum(terms[GROUND], 0))
         if settings.c0:
             terms[WEATHER] = single(long_term_db(settings.c0, hs + hr, plan_length))
         return terms

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from engine.arrays import Floats, max_by
+from engine.arrays import Floats, max_by, set_columns
 from engine.errors import Problem
 from engine.geometry.over_top import nearest_miss, over_steepest
 from engine.geometry.paths import Bounce, Edges, Paths
@@ -59,14 +59,14 @@ class Khtn(OctaveMethod):
         if len(screens):
             top = over_steepest(paths, screens)
             lit[top.path] = False
-            shadow = np.maximum(self.over_top(paths, top) - ground[:, top.path], 0)  # ISO 9613-2:1996, eq. 12
+            shadow = np.maximum(self.over_top(paths, top) - ground.take(top.path, axis=-1), 0)  # ISO 9613-2, eq. 12
             if self.project.calculation.side_paths and not paths.bounces:
                 sides = round_in_plan(paths, screens, top.path)
                 sides.detour[:, paths.is_terrain(top.first_wall) | paths.is_terrain(top.last_wall)] = np.inf
                 shadow = with_side_paths_db(shadow, single(sides.detour), single(sides.between), self.wavelength)
-            screening[:, top.path] = shadow
+            set_columns(screening, top.path, shadow)
         if len(walls) > len(screens) or len(paths.ridges):
             miss = nearest_miss(paths, walls, lit)
             near_miss = over_top_db(single(miss.detour), single(miss.between), self.wavelength)
-            screening[:, miss.path] = lit_zone_db(near_miss, ground[:, miss.path])
+            screening[:, miss.path] = lit_zone_db(near_miss, ground.take(miss.path, axis=-1))
         return screening

@@ -6,7 +6,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.arrays import Floats, Mask
 from engine.decibels import to_level
 from engine.emission.khtn import LOWEST_SPEED_KMH, power_per_metre_db
 from engine.errors import Problem
@@ -22,7 +22,7 @@ from engine.model.project import Project
 from engine.model.sources import Road
 from engine.propagation.air import absorption_db_per_m
 from engine.propagation.ground import general_ground_db
-from engine.propagation.reflection import absorption_loss_db, small_face_db
+from engine.propagation.reflection import absorption_loss_db, longest_reflected_wavelength, small_face_db
 from engine.propagation.screening import over_top_db, weather_factor
 from engine.propagation.spreading import spreading_db
 
@@ -51,15 +51,22 @@ class OctaveMethod(Method):
     def apparent_size(self, paths: Paths, bounce: Bounce) -> Floats:
         """The least extent of each reflecting face, as its ray sees it."""
 
+    def carry_sound(self, paths: Paths) -> Mask:
+        longest = np.min([self._longest_reflected(paths, bounce) for bounce in paths.bounces], axis=0)
+        reflected: Mask = longest > self.wavelength[-1]
+        return reflected
+
     def free_field_terms(self, paths: Paths) -> Terms:
         terms = {SPREADING: spreading_db(single(paths.rays.spread)), AIR: self._air_db_per_m * single(paths.length)}
         for bounce in paths.bounces:
-            before = bounce.along * paths.length / paths.rays.plan_length
-            legs = single(before), single(paths.length - before)
             loss = self._reflection_db.take(paths.scene.faces.obstacle.take(bounce.face), axis=1)
-            loss += small_face_db(single(self.apparent_size(paths, bounce)), *legs, self.wavelength)
+            loss += small_face_db(self._longest_reflected(paths, bounce), self.wavelength)
             terms[REFLECTION] = terms[REFLECTION] + loss if REFLECTION in terms else loss
         return terms
+
+    def _longest_reflected(self, paths: Paths, bounce: Bounce) -> Floats:
+        before = bounce.along * paths.length / paths.rays.plan_length
+        return single(longest_reflected_wavelength(self.apparent_size(paths, bounce), before, paths.length - before))
 
     @staticmethod
     def general_ground(paths: Paths) -> Floats:

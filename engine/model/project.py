@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Annotated, Any, Self
 
 from engine.errors import Problem
@@ -49,7 +50,7 @@ class Project(Record):
     contours: Annotated[tuple[Contour, ...], _objects("Contours", "등고선", Contour)] = ()
     ground_areas: Annotated[tuple[GroundArea, ...], _objects("Ground areas", "지면 영역", GroundArea)] = ()
 
-    @property
+    @cached_property
     def periods(self) -> tuple[str, ...]:
         """Those that any source names, in the order met, or else `day`."""
         sources: tuple[Road | PointSource, ...] = (*self.roads, *self.point_sources)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Columns, Floats, Indices, run_starts, sum_by
+from engine.arrays import Columns, Floats, Indices, order_of, run_starts
 from engine.decibels import to_level
 from engine.geometry.scene import Scene
 from engine.geometry.spots import Spots, spots_at
@@ -15,7 +15,7 @@ from engine.model.project import Project
 from engine.prediction.emitters import emitters_of
 from engine.prediction.search import Found, PathSearch
 
-WORK_PER_BATCH = 150_000  # views, spans and samples held at once
+WORK_PER_BATCH = 250_000  # views, spans and samples held at once
 _MAX_SPOTS_PER_BATCH = 4000
 
 
@@ -90,9 +90,12 @@ class Calculator:
         if not parts:
             return Transfers(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros((self.powers[0, ..., :1].size, 0)))
         every = Transfers.joined(parts)
-        keys, place = np.unique(every.row << 32 | every.emitter, return_inverse=True)
-        energy = np.array([sum_by(place, channel, len(keys)) for channel in every.energy], np.float32)
-        return Transfers(keys >> 32, keys & 0xFFFFFFFF, energy)
+        keys = every.row * len(self.emitters) + every.emitter
+        order = order_of(keys)
+        starts = run_starts(keys.take(order))
+        first = order.take(starts)
+        energy = np.add.reduceat(every.energy.take(order, axis=1), starts, axis=1) if len(starts) else every.energy
+        return Transfers(every.row.take(first), every.emitter.take(first), energy)
 
 
 def level_or_nan(energy: Floats) -> Floats:

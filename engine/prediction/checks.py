@@ -18,10 +18,14 @@ _MANY_WALLS = 2000
 
 
 def check(project: Project) -> tuple[Problem, ...]:
-    """Every warning that can be given without calculating."""
+    """The warnings that can be given without calculating, with long runs of one sort cut short."""
+    return summarised(every_warning(project))
+
+
+def every_warning(project: Project) -> list[Problem]:
     method = method_named(project.calculation.method)(project)
     checks = (_missing_parts, _degrees, _periods, _flows, _references, height_warnings, _long_search)
-    return summarised([*(warning for one in checks for warning in one(project)), *method.warnings()])
+    return [*(warning for one in checks for warning in one(project)), *method.warnings()]
 
 
 def summarised(warnings: Iterable[Problem]) -> tuple[Problem, ...]:

@@ -34,7 +34,7 @@ def height_warnings(project: Project) -> Iterator[Problem]:
 
 
 def _each(objects: Sequence[SiteObject], wrong: Mask, metres: Floats, message: Phrase, field: str) -> Iterator[Problem]:
-    for number in np.flatnonzero(wrong):
+    for number in np.flatnonzero(wrong).tolist():
         yield objects[number].problem(Phrase(message.en, message.ko, m=float(metres[number])), field)
 
 
@@ -51,7 +51,10 @@ def _spots(project: Project) -> Iterator[Problem]:
         "stands {m:.0f} m above the ground: is an elevation typed as a height, or ground_z missing?",
         "지면보다 {m:.0f} m 위에 있습니다. 높이에 표고를 입력했거나 ground_z가 빠지지 않았나요?",
     )
-    yield from _each(spots, height > _TALLEST_RECEIVER_M, height, above, "position")
+    ground = positions[:, 2] - height
+    typed = np.array([spot.height is not None and not getattr(spot, "floor", None) for spot in spots], bool)
+    like_elevation = typed & (ground > 2 * _FAR_ABOVE_M) & (height > ground) & (height < ground + 10)
+    yield from _each(spots, (height > _TALLEST_RECEIVER_M) | like_elevation, height, above, "position")
     enclosing = Buildings(project).enclosing(plan_of(positions), positions[:, 2])
     for number in np.flatnonzero(enclosing >= 0):
         inside = Phrase(
@@ -146,6 +149,15 @@ def _without_terrain(project: Project) -> Iterator[Problem]:
         for receiver in project.receivers:
             if receiver.ground_z is None and receiver.height is None and receiver.position[2] > _FAR_ABOVE_M:
                 yield receiver.problem(message, "ground_z")
+        below = Phrase(
+            "lies {m:.0f} m below every road: is its z a height, where an elevation is needed?",
+            "모든 도로보다 {m:.0f} m 낮습니다. z에 표고 대신 높이를 입력하지 않았나요?",
+        )
+        z = spot_positions(project, project.receivers)[:, 2]
+        unplaced = np.array([one.ground_z is None and one.height is None for one in project.receivers], bool)
+        yield from _each(
+            project.receivers, unplaced & (z <= _FAR_ABOVE_M) & (level - z > _FAR_ABOVE_M), level - z, below, "position"
+        )
         at_zero = Phrase(
             "stands on the ground at 0, yet the roads lie at {m:.0f} m and up: give its elevation, or contours",
             "지반고 0에 놓이는데 도로는 {m:.0f} m 이상에 있습니다. 표고나 등고선을 입력하세요",

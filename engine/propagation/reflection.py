@@ -13,10 +13,15 @@ def absorption_loss_db(absorption: Floats, absorbing_from: float = 1.0) -> Float
     return np.where(absorption < absorbing_from, -to_level(1 - absorption), NO_REFLECTION_DB)
 
 
-def small_face_db(apparent_size: Floats, before: Floats, after: Floats, wavelength: Floats) -> Floats:
-    """0 where a face is large enough to reflect a band (KHTN manual, eq. 5.11; ISO 9613-2:2024, eq. 26).
+def longest_reflected_wavelength(apparent_size: Floats, before: Floats, after: Floats) -> Floats:
+    """KHTN manual, eq. 5.11; ISO 9613-2:2024, eq. 26.
 
     `apparent_size` is the face's least extent as the ray sees it; `before` and `after` are dso and dor.
     """
-    longest_wavelength = apparent_size**2 * (before + after) / np.maximum(2 * before * after, 1e-12)
+    wavelength: Floats = apparent_size**2 * (before + after) / np.maximum(2 * before * after, 1e-12)
+    return wavelength
+
+
+def small_face_db(longest_wavelength: Floats, wavelength: Floats) -> Floats:
+    """0 in the bands that a face is large enough to reflect."""
     return (wavelength >= longest_wavelength) * np.float32(NO_REFLECTION_DB)

@@ -42,7 +42,7 @@ def favourable_ground_db(ground: Stretch) -> Floats:
     """ISO 9613-2's general method, with G' for the source and middle regions."""
     corrected = ground.corrected_g
     attenuation = general_ground_db(corrected, corrected, ground.g, ground.zs, ground.zr, ground.dp)
-    return attenuation[BANDS] if corrected.any() or ground.g.any() else attenuation[:1]
+    return np.broadcast_to(attenuation, (8, len(corrected)))[BANDS]
 
 
 def homogeneous_ground_db(ground: Stretch) -> Floats:

@@ -2,7 +2,7 @@
 
 import argparse
 
-from engine.prediction.checks import check
+from engine.prediction.checks import every_warning
 
 from engine.errors import in_file
 from engine.language import printable, say
@@ -22,7 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     project = options.chosen_project(arguments)
     with in_file(arguments.project):
-        warnings = check(project)
+        warnings = every_warning(project)
     warn(warnings)
     counts = {field.label: len(project.objects(kind)) for kind, field in OBJECT_FIELDS.items()}
     lines = (
