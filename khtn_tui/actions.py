@@ -6,16 +6,18 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from engine.errors import refuse
-from engine.language import Phrase, current_language, say, set_language
+from engine.language import LANGUAGES, Phrase, current_language, say, set_language
 from engine.model.project import OBJECT_FIELDS
 from engine.version import VERSION
 from khtn_tui.entry.adjustments import USUAL_PERIODS
+from khtn_tui.entry.wording import worded
 from khtn_tui.keeping import preferences
 from khtn_tui.panes.arrangement import RESULTS_TAB, TABS
 from khtn_tui.panes.object_grid import ObjectGrid
 from khtn_tui.screens.dialogs import Notice, Pick
 from khtn_tui.screens.frame import Key
 from khtn_tui.views.glyphs import ascii_only, set_ascii
+from khtn_tui.views.site_views import SiteViews
 from khtn_tui.widgets.bars import key_name
 from khtn_tui.widgets.menu import Item
 from khtn_tui.widgets.sheet import Sheet
@@ -70,10 +72,18 @@ def _on_sheet(key: str, label: Phrase) -> Action:
     return Action(key, label, run)
 
 
-def _tab(number: int, tab: str) -> Action:
-    keys = f"alt+{number % 10}"
+def _on_views(label: Phrase, command: Callable[[SiteViews], None]) -> Action:
+    def run(main: "MainScreen") -> None:
+        if not main.views.display:
+            main.enlarge(main.views)
+        command(main.views)
+
+    return Action("", label, run)
+
+
+def _tab(tab: str) -> Action:
     label = Phrase("Go to: {tab}", "이동: {tab}", tab=TABS[tab])
-    return Action(f"ctrl+r,{keys}" if tab == RESULTS_TAB else keys, label, lambda main: main.go_to_tab(tab))
+    return Action("ctrl+r" if tab == RESULTS_TAB else "", label, lambda main: main.go_to_tab(tab))
 
 
 def _travel(main: "MainScreen", back: bool) -> None:
@@ -143,9 +153,14 @@ def _about(main: "MainScreen") -> None:
     main.app.push_screen(Notice(say("About", "프로그램 정보"), text))
 
 
+def _names(label: Phrase) -> str:
+    return " ".join(worded(label, language) for language in LANGUAGES)
+
+
 def _offer(main: "MainScreen", heading: str, offered: Sequence[Action]) -> None:
+    lists = dict.fromkeys(GENERATORS, "ctrl+g") | dict.fromkeys(TOOLS, "ctrl+u") if offered is ACTIONS else {}
     items = [
-        Item(action, str(action.label), key_name(action.key), f"{action.label.en} {action.label.ko}")
+        Item(action, str(action.label), key_name(lists.get(action, action.key)), _names(action.label))
         for action in offered
     ]
     main.app.push_screen(Pick(heading, items, lambda action: action.run(main)))
@@ -225,9 +240,17 @@ ACTIONS: tuple[Action, ...] = (
     Action("f7,ctrl+pageup", Phrase("Previous tab", "이전 탭"), lambda main: main.step_tab(-1)),
     Action("f8,ctrl+pagedown", Phrase("Next tab", "다음 탭"), lambda main: main.step_tab(1)),
     Action("f9", Phrase("Plan and section, full screen", "평면·단면 크게 보기"), lambda main: main.enlarge(main.views)),
+    _on_views(
+        Phrase("Cut the section at an X, a Y or a line", "단면 위치 입력 (X, Y, 직선)"), SiteViews.action_ask_cut
+    ),
+    _on_views(Phrase("Plan, section or both", "평면, 단면, 둘 다 보기"), SiteViews.action_next_arrangement),
+    _on_views(
+        Phrase("Labels in the plan: next band", "화면 출력: 다음 밴드"), lambda views: views.action_next_labels(1)
+    ),
+    _on_views(Phrase("Capture the plan or section to a file", "평면창·단면창 화면 캡처"), SiteViews.action_capture),
     Action("f11", Phrase("This panel, full screen", "현재 창 크게 보기"), lambda main: main.enlarge()),
     Action("escape", Phrase("Cancel, or back to the list", "취소, 목록으로"), lambda main: main.back()),
-    *(_tab(number, tab) for number, tab in enumerate(TABS, 1)),
+    *map(_tab, TABS),
     Action("", Phrase("Language: 한국어", "언어: English"), _switch_language),
     Action("", Phrase("ASCII drawing on or off", "ASCII 모드 켜기/끄기"), _switch_ascii),
     Action(

@@ -2,6 +2,7 @@
 
 from khtn_tui.base_app import BaseApp
 from khtn_tui.keeping.project_file import ProjectFile
+from khtn_tui.screens.dialogs import Dialog
 from khtn_tui.screens.main import MainScreen
 
 
@@ -22,6 +23,6 @@ class KhtnApp(BaseApp):
 
     async def action_quit(self) -> None:
         """From any tool or dialog too."""
-        while self.screen is not self.main:
+        while isinstance(self.screen, Dialog):
             self.pop_screen()
         self.main.files.quit()

@@ -86,8 +86,8 @@ class BaseApp(App[int], inherit_bindings=False):
         screen, focused = self.screen, self.screen.focused
         if "\ufffd" in (event.text if isinstance(event, events.Paste) else event.character or ""):
             hint = say(
-                "Your terminal sent bytes that are not UTF-8 (CP949, or the mouse). Set its encoding to UTF-8",
-                "UTF-8이 아닌 입력입니다(CP949 또는 마우스). Set the terminal to UTF-8",
+                "Dropped input that is not UTF-8 text (CP949, or the mouse). Set the terminal to UTF-8",
+                "읽을 수 없는 입력(CP949 또는 마우스)입니다. 터미널을 UTF-8로 설정하세요 (use UTF-8)",
             )
             self.notify(hint, severity="warning")
             return True

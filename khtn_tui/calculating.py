@@ -2,20 +2,18 @@
 
 import time
 from collections.abc import Callable
-from functools import cached_property
-from typing import TYPE_CHECKING
+from itertools import islice
 
 from textual.timer import Timer
 
 from engine.errors import InputError, Problem
 from engine.language import say
 from engine.model.project import Project
+from engine.prediction.checks import check
+from engine.prediction.predict import Predictor
 from engine.prediction.result import Progress, Result
 from khtn_tui.background import Background
 from khtn_tui.screens.frame import FrameScreen
-
-if TYPE_CHECKING:
-    from engine.prediction.predict import Predictor
 
 LIVE_RECEIVERS = 300
 LIVE_CORNERS = 600  # points of roads, barriers, buildings, contours and ground areas
@@ -25,18 +23,18 @@ _QUIET_S = 0.4  # a large project is checked once typing pauses
 
 def is_small(project: Project) -> bool:
     spots = len(project.receivers) + len(project.point_sources)
-    return spots <= LIVE_RECEIVERS and sum(1 for _ in project.plan_points()) - spots <= LIVE_CORNERS
+    return spots <= LIVE_RECEIVERS and next(islice(project.plan_points(), spots + LIVE_CORNERS, None), None) is None
 
 
 class Calculating:
     def __init__(self, screen: FrameScreen, changed: Callable[[], None]) -> None:
         self.screen, self.document, self._changed = screen, screen.document, changed
-        self.live = True
+        self.live = self.small = True
         self.checked: tuple[Problem, ...] = ()
         self.refusal: tuple[Problem, ...] = ()  # why the project cannot be calculated
         self.background = Background(screen, lambda done, total: None, self._failed)
         self._seen: Project | None = None
-        self._seconds = 0.0
+        self._predictor, self._seconds = Predictor(), 0.0
         self._timer: Timer | None = None
 
     @property
@@ -49,12 +47,12 @@ class Calculating:
         project = self.document.project
         if project is self._seen:
             return
-        self._seen, self.refusal = project, ()
+        self._seen, self.refusal, self.small = project, (), is_small(project)
         self._seconds = self._seconds if self.document.result else 0.0
         self.background.cancel()
         if self._timer:
             self._timer.stop()
-        if is_small(project):
+        if self.small:
             self._start_quietly(project, self.live and self._seconds < LIVE_SECONDS)
         else:
             self._timer = self.screen.set_timer(_QUIET_S, lambda: self._start_quietly(project, False))
@@ -85,12 +83,6 @@ class Calculating:
         self.screen.work(lambda progress: self._predict(project, progress), done)
         self.screen.tell(say("Calculating. Esc cancels", "계산 중입니다. Esc 취소"))
 
-    @cached_property
-    def _predictor(self) -> "Predictor":
-        from engine.prediction.predict import Predictor
-
-        return Predictor()
-
     def _predict(self, project: Project, progress: Progress) -> Result:
         with self.background.turn:  # the predictor serves one thread at a time
             started = time.monotonic()
@@ -107,7 +99,7 @@ class Calculating:
                 lambda progress: self._predict(project, progress), lambda result: self._keep(result, project)
             )
         else:
-            self.background.start(lambda _: _check(project), self._keep_warnings)
+            self.background.start(lambda _: check(project), self._keep_warnings)
 
     def _keep(self, result: Result, project: Project) -> None:
         self.checked = result.warnings
@@ -123,9 +115,3 @@ class Calculating:
             self._changed()
         else:
             self.screen.fail(error)
-
-
-def _check(project: Project) -> tuple[Problem, ...]:
-    from engine.prediction.checks import check
-
-    return check(project)

@@ -4,6 +4,9 @@ import traceback
 from contextlib import suppress
 from pathlib import Path
 
+from textual.message import Message
+from textual.message_pump import MessagePump
+
 from engine.errors import InputError
 from engine.files import file_error
 from engine.language import say
@@ -30,3 +33,13 @@ def failure_text(error: Exception) -> str:
         error=error,
         log=log_path(),
     )
+
+
+class Guarded(MessagePump):
+    """Tells of an error in one of its handlers, where Textual would end the app."""
+
+    async def _dispatch_message(self, message: Message) -> None:
+        try:
+            await super()._dispatch_message(message)
+        except Exception as error:
+            self.app.notify(failure_text(error), severity="error")

@@ -11,7 +11,6 @@ from engine.language import Phrase
 def start_app(project_path: str | None) -> int:
     """A project that does not exist yet is begun empty, and saved there."""
     _require_terminal(project_path)
-    os.environ.setdefault("TEXTUAL_DISABLE_KITTY_KEY", "1")  # that protocol reports keys, not composed Hangul
     from khtn_tui import terminal
     from khtn_tui.app import KhtnApp
     from khtn_tui.document import Document

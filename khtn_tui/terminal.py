@@ -3,6 +3,7 @@
 import asyncio
 import codecs
 import os
+import re
 import signal
 import sys
 import termios
@@ -16,10 +17,12 @@ from textual.drivers import linux_driver
 
 from khtn_tui.background import THREAD_NAME
 from khtn_tui.keeping import preferences
+from khtn_tui.terminal_input import InputDecoder
 from khtn_tui.views.glyphs import set_ascii
 
 _GRACE_S = 2  # for a clean exit after a signal; a stalled line never allows one
 _PLAIN_TERMINALS = ("linux", "vt", "ansi", "cons")  # their fonts lack braille
+_KEY_PROTOCOL = re.compile(r"\x1b\[[<>]\d*u")
 _RESTORE = b"\x1b[?1000l\x1b[?1006l\x1b[?1004l\x1b[?2004l\x1b[?2048l\x1b[?7h\x1b[0m\x1b[?1049l\x1b[?25h"
 
 
@@ -27,6 +30,11 @@ class _Driver(linux_driver.LinuxDriver):
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
         self._file = sys.__stdout__  # so that 2>log leaves the screen alone
+
+    def write(self, data: str) -> None:
+        """Never switch to kitty's key protocol, which reports keys and not composed Hangul."""
+        if not _KEY_PROTOCOL.fullmatch(data):
+            super().write(data)
 
     def _enable_mouse_support(self) -> None:
         """Clicks and the wheel only: reports of every movement would crowd a slow line."""
@@ -36,7 +44,7 @@ class _Driver(linux_driver.LinuxDriver):
 def run(app: App[int]) -> int:
     """Unsaved work is on disk after every edit, so a signal only has to end the app."""
     set_ascii(wants_ascii())
-    decode_leniently()
+    vars(linux_driver)["getincrementaldecoder"] = lambda encoding: InputDecoder  # Textual has no hook for it
     settings = termios.tcgetattr(sys.stdin.fileno())
     signal.signal(signal.SIGHUP, lambda number, _: _end_at_once(128 + number, settings))
     for number in (signal.SIGTERM, signal.SIGINT, signal.SIGQUIT):
@@ -56,11 +64,6 @@ def wants_ascii() -> bool:
     chosen = preferences.prefers_ascii()
     legacy = codecs.lookup(sys.stdout.encoding).name != "utf-8"
     return legacy or os.environ.get("TERM", "").startswith(_PLAIN_TERMINALS) if chosen is None else chosen
-
-
-def decode_leniently() -> None:
-    """Bytes that are not UTF-8 arrive as U+FFFD, where Textual's own decoder would end the app."""
-    vars(linux_driver)["getincrementaldecoder"] = lambda name: partial(codecs.getincrementaldecoder(name), "replace")
 
 
 def _end_cleanly(app: App[int], status: int, settings: list[Any]) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from engine.errors import InputError
 from engine.language import Phrase
-from engine.model.limits import LEGAL_LIMITS, NAMED_LIMITS, LegalLimit, LimitField, legal_source
+from engine.model.limits import LEGAL_LIMITS, NAMED_LIMITS, LimitField, legal_source
 from khtn_tui.entry.cells import Cell, Options
 from khtn_tui.entry.drafts import Draft, Place, value_at, with_value
 
@@ -51,10 +51,7 @@ def limit_changed(draft: Draft, cell: Cell, given: frozenset[Place]) -> Draft:
     return draft if lawful else with_value(draft, (*cell.place[:-1], "name"), None) or {}
 
 
-def limit_options() -> Options:
-    return {name: _described(legal) for name, legal in LEGAL_LIMITS.items()}
-
-
-def _described(legal: LegalLimit) -> Phrase:
-    levels = "/".join(f"{level:g}" for level in legal.limit.levels.values())
-    return Phrase("{label} {levels}", "{label} {levels}", label=legal.label, levels=levels)
+LIMIT_NAMES: Options = {name: legal.label for name, legal in LEGAL_LIMITS.items()}
+LIMIT_FIGURES = {
+    name: "/".join(f"{level:g}" for level in limit.levels.values()) + " dBA" for name, limit in NAMED_LIMITS.items()
+}

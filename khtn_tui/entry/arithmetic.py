@@ -17,11 +17,14 @@ _OPERATORS: Mapping[type, Callable[[float, float], float]] = {
     ast.Pow: math.pow,
 }
 _SIGNS = str.maketrans({"−": "-", "×": "*", "÷": "/", "^": "**"})
+_PLAIN = re.compile(r"-?[0-9]{1,20}(\.[0-9]*)?")  # kept to its last digit
 _NUMBER = re.compile(r"(?:[1-9][0-9]{0,2}(?:,[0-9]{3})+(?![0-9])|[0-9]+|(?=\.[0-9]))(?:\.[0-9]*)?(?:[eE][+-]?[0-9]+)?")
 
 
 def parse_number(text: str) -> float | None:
     """None where the text is no number. A comma only groups thousands: `1,5` is refused, not guessed at."""
+    if _PLAIN.fullmatch(text):
+        return float(text)
     text = unicodedata.normalize("NFKC", re.sub("[²³]", "?", text)).translate(_SIGNS).strip().removeprefix("=").strip()
     if text.lower() in ("inf", "∞"):
         return math.inf

@@ -32,6 +32,7 @@ class Cell:
     item: Place | None = None  # the entry of a list or table that it belongs to
     seed: tuple[Place, Any] | None = None  # what the container holds before its first value is typed
     adjust: Callable[[Draft, "Cell", frozenset[Place]], Draft] | None = None  # keeps related values in step
+    details: Mapping[str, str] | None = None  # beside the options, in their list
 
     @property
     def choices(self) -> Options:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from engine.errors import InputError, Problem
 from engine.language import Phrase
@@ -36,6 +37,7 @@ class State:
         unfinished = self.unfinished.get(SETTINGS)
         return unfinished.draft if unfinished else settings_of(self.project).to_table()
 
+    @cached_property
     def problems(self) -> list[Problem]:
         return [
             replace(problem, kind=kind, name=name)

@@ -13,7 +13,7 @@ from engine.model.records import Nested
 from khtn_tui.entry.adjustments import USUAL_PERIODS
 from khtn_tui.entry.cells import Cell
 from khtn_tui.entry.drafts import Draft, value_at
-from khtn_tui.entry.layout import attribute_cell, is_single, limit_name_cell, part, row_cells
+from khtn_tui.entry.layout import attribute_cell, is_single, limit_level_cell, limit_name_cell, part, row_cells
 
 _FIRST_KEYS = {
     "roads": ("traffic", "lanes", "width", "median"),
@@ -73,6 +73,8 @@ def _columns(project: Project, kind: str, cell: Cell) -> Iterator[GridColumn]:
             yield from (GridColumn(f"{xyz}{end + 1}", one, bool(end)) for xyz, one in zip("xyz", cells, strict=False))
     elif isinstance(field, LimitField):
         yield GridColumn(title, limit_name_cell(cell))
+        levels = (limit_level_cell(cell, period) for period in project.periods)
+        yield from (GridColumn(level.label, level) for level in levels)
     elif isinstance(field, ByName):
         yield from _by_period(project, kind, cell, field)
     elif is_single(field) or (isinstance(field, OneOrMany) and isinstance(field.many, ListOf)):

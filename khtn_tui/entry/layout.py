@@ -167,7 +167,7 @@ class Layout:
         own = [name for name in value if name != "name" and name not in terms] if isinstance(value, Mapping) else []
         for period in dict.fromkeys([*USUAL_PERIODS, *self.periods, *own]):
             name = str(USUAL_PERIODS.get(period, period))
-            yield FormLine(name, (part(cell, period, LEVELS.item, name),), unit=cell.unit, depth=1)
+            yield FormLine(name, (limit_level_cell(cell, period),), unit=cell.unit, depth=1)
         for key, flag in terms.items() if value else ():
             yield FormLine(str(flag.label), (replace(part(cell, key, flag, str(flag.label)), default=False),), depth=1)
 
@@ -192,8 +192,13 @@ def part(whole: Cell, step: str | int, field: Field, label: str, *, is_item: boo
 
 
 def limit_name_cell(limit: Cell) -> Cell:
-    name = part(limit, "name", Text(), "")
-    return replace(name, unit="", options=adjustments.limit_options(), adjust=adjustments.limit_named)
+    name = replace(part(limit, "name", Text(), ""), unit="", adjust=adjustments.limit_named)
+    return replace(name, options=adjustments.LIMIT_NAMES, details=adjustments.LIMIT_FIGURES)
+
+
+def limit_level_cell(limit: Cell, period: str) -> Cell:
+    level = part(limit, period, LEVELS.item, str(USUAL_PERIODS.get(period, period)))
+    return replace(level, adjust=adjustments.limit_changed)
 
 
 def is_single(field: Field) -> bool:

@@ -22,6 +22,7 @@ from khtn_tui.keeping.locks import Hold, is_held
 from khtn_tui.state_folder import state_folder
 
 _MAX_BYTES = 2_000_000_000
+_RUN = 250  # objects
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,9 @@ class Recovery:
     def __init__(self) -> None:
         self._file = state_folder() / f"unsaved-{secrets.token_hex(6)}.json"
         self._hold: Hold | None = None
-        self._texts: dict[int, tuple[SiteObject, str]] = {}  # by id: an edit leaves most objects as they were
+        # An edit leaves most objects as they were, so their texts are kept: by id, and joined in runs.
+        self._texts: dict[int, tuple[SiteObject, str]] = {}
+        self._runs: dict[tuple[str, int], tuple[tuple[SiteObject, ...], str]] = {}
 
     def write(self, state: State, path: Path | None, fingerprint: str, title: str) -> None:
         """A line about the work, then the work. It is not flushed to the disk: that would slow every edit."""
@@ -79,15 +82,22 @@ class Recovery:
             self._hold.release()
 
     def objects_text(self, project: Project) -> str:
-        known, texts, kinds = self._texts, {}, []
+        kinds = []
         for kind in OBJECT_FIELDS:
-            entries = {
-                id(one): known.get(id(one)) or (one, json.dumps(one.to_table())) for one in project.objects(kind)
-            }
-            texts.update(entries)
-            kinds.append(f'"{kind}":[{",".join([text for _, text in entries.values()])}]')
-        self._texts = texts
+            objects = project.objects(kind)
+            starts = range(0, len(objects), _RUN)
+            texts = [self._run_text((kind, start), objects[start : start + _RUN]) for start in starts]
+            kinds.append(f'"{kind}":[{",".join(texts)}]')
         return f"{{{','.join(kinds)}}}"
+
+    def _run_text(self, place: tuple[str, int], objects: tuple[SiteObject, ...]) -> str:
+        known = self._runs.get(place)
+        if known is None or known[0] != objects:
+            for found in objects:
+                if id(found) not in self._texts:
+                    self._texts[id(found)] = (found, json.dumps(found.to_table()))
+            known = self._runs[place] = (objects, ",".join([self._texts[id(found)][1] for found in objects]))
+        return known[1]
 
 
 def leftovers() -> list[Leftover]:

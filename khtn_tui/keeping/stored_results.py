@@ -13,9 +13,10 @@ import numpy as np
 
 from engine.errors import InputError, Problem
 from engine.files import read_bytes, write_atomically
-from engine.language import LANGUAGES, Language, Phrase
+from engine.language import LANGUAGES, Phrase
 from engine.prediction.result import Result
 from engine.version import VERSION
+from khtn_tui.entry.wording import worded
 
 MAX_UNPACKED_BYTES = 2_000_000_000
 
@@ -63,7 +64,7 @@ def _pack(value: object, arrays: dict[str, Any]) -> object:
     if isinstance(value, Mapping):
         return {"table": {key: _pack(item, arrays) for key, item in value.items()}}
     if isinstance(value, Problem):
-        words = [_worded(value.message, language) for language in LANGUAGES]
+        words = [worded(value.message, language) for language in LANGUAGES]
         return {"problem": [words, value.field, value.kind, value.name]}
     return [_pack(item, arrays) for item in value] if isinstance(value, tuple) else value
 
@@ -79,12 +80,6 @@ def _unpack(value: object, archive: Mapping[str, Any]) -> Any:
         case list():
             return tuple(_unpack(item, archive) for item in value)
     return value
-
-
-def _worded(phrase: Phrase, language: Language) -> str:
-    values = {key: _worded(value, language) if isinstance(value, Phrase) else value for key, value in phrase.values}
-    template: str = getattr(phrase, language)
-    return template.format_map(values) if values else template
 
 
 def _consistent(result: Result) -> Result:

@@ -6,6 +6,7 @@ from typing import Any
 from engine.decibels import sum_levels
 from engine.errors import InputError, Problem
 from engine.language import Phrase, printable, say
+from engine.methods.registry import method_named
 from engine.model.obstacles import MATERIAL_ABSORPTION, Barrier
 from engine.model.project import OBJECT_FIELDS, Project
 from engine.model.sources import Road
@@ -95,8 +96,6 @@ class ObjectForm(RecordForm[Any]):
         self.plan.defaults = {"absorption": list(MATERIAL_ABSORPTION[self.found.material])} if is_barrier else {}
 
     def _powers(self, road: Road) -> Iterator[str]:
-        from engine.methods.registry import method_named
-
         method = method_named(self.document.project.calculation.method)
         for period in road.periods:
             name = USUAL_PERIODS.get(period, period)

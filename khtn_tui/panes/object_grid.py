@@ -8,7 +8,7 @@ from rich.segment import Segment
 from rich.style import Style
 
 from engine.errors import refuse
-from engine.language import Phrase, say
+from engine.language import Phrase, printable, say
 from engine.model.containers import OneOrMany
 from engine.model.fields import Number
 from engine.model.project import OBJECT_FIELDS, Project
@@ -68,7 +68,11 @@ class ObjectGrid(Columns):
         if anew or self._shown is not self.document.state:
             self._shown, self._drafts = self.document.state, {}
             self.grid_columns = grid_columns(self.document.project, kind)
-            self.set_headers([column.title for column in self.grid_columns], _LEAST_WIDTH)
+            titles = [printable(column.title) for column in self.grid_columns]
+            if anew or titles != self.headers:
+                self.set_headers(titles, _LEAST_WIDTH)
+            else:
+                self.forget_rows()
             self.keep_cursor()
         selected = self.document.selected
         if selected and selected[0] == kind and selected[1] != self._name_at(self.index):
@@ -135,7 +139,7 @@ class ObjectGrid(Columns):
             return say(
                 "Type or paste here, or press F4, to add one", "여기에 입력하거나 붙여 넣거나 F4를 눌러 추가합니다"
             )
-        return super().hint()
+        return f"{self.row + 1:,}/{len(self.objects):,}  {super().hint()}"
 
     def help_text(self) -> str:
         return f"{super().help_text()}\n\n{_GRID_HELP}"

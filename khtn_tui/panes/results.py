@@ -35,20 +35,23 @@ class ResultsTable(Table):
         self.table: ResultTable | None = None
         self._shown: tuple[object, ...] = ()
         self._places: dict[str, int] = {}
-        self._following = False
+        self._following = self._dimmed = False
 
     def follow(self, *, anew: bool = False) -> None:
         document, self._following = self.document, True
         if anew or self._shown != (document.result, document.baseline):
             self._shown = (document.result, document.baseline)
             self._fill()
+        if self._dimmed != document.stale:
+            self._dimmed = document.stale
+            self.forget_rows()
+            self.keep_cursor()
         index, table = self.selected_receiver, self.table
         if table and index is not None and document.period in table.periods and not self.anchor_spot:
             row = index * len(table.periods) + table.periods.index(document.period)
             if row != self.index:
                 self.move_to_index(row)
         self._following = False
-        self.refresh()
 
     @property
     def selected_receiver(self) -> int | None:

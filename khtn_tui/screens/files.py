@@ -99,7 +99,7 @@ class Files:
         self.main.app.push_screen(Choose(question, [(str(label), action) for label, action in answers]))
 
     def _ask_about_unfinished(self, other_answer: str, other: Then) -> None:
-        first, count = self.document.state.problems()[0], len(self.document.state.unfinished)
+        first, count = self.document.state.problems[0], len(self.document.state.unfinished)
         question = say("Unfinished entries: {n:,}.\n{first}", "미완성 입력 {n:,}건.\n{first}", n=count, first=first)
         self._ask(
             question, [(say("Go to it", "고치러 가기"), partial(self.main.go_to_problem, first)), (other_answer, other)]

@@ -18,7 +18,7 @@ from engine.prediction.result import Progress
 from engine.text_tables import Cell, delimited_table
 from khtn_tui.background import Background
 from khtn_tui.document import Document
-from khtn_tui.failures import failure_text
+from khtn_tui.failures import Guarded, failure_text
 from khtn_tui.screens.dialogs import AskPath, Choose, Notice
 from khtn_tui.widgets import looks
 from khtn_tui.widgets.bars import KeyBar, StatusBar, key_name
@@ -40,7 +40,7 @@ class Key:
     label: Phrase
 
 
-class FrameScreen(Screen[None]):
+class FrameScreen(Screen[None], Guarded):
     DEFAULT_CSS = """
     FrameScreen { layout: vertical; overflow: hidden hidden; }
     FrameScreen .panel { border-top: solid ansi_bright_black; border-title-color: ansi_default; }

@@ -6,6 +6,7 @@ from rich.text import Text
 from textual.app import ComposeResult
 from textual.containers import Container
 from textual.geometry import Region
+from textual.timer import Timer
 from textual.widget import Widget
 
 from engine.errors import Problem, refuse
@@ -16,6 +17,7 @@ from khtn_tui import actions
 from khtn_tui.calculating import Calculating
 from khtn_tui.document import Document
 from khtn_tui.entry.editing import SETTINGS
+from khtn_tui.failures import Guarded
 from khtn_tui.keeping.project_file import ProjectFile
 from khtn_tui.panes.arrangement import RESULTS_TAB, SETTINGS_TAB, TABS, WARNINGS_TAB, arrange
 from khtn_tui.panes.heading import TabBar, TitleBar
@@ -23,15 +25,19 @@ from khtn_tui.panes.object_form import ObjectForm
 from khtn_tui.panes.object_grid import ObjectGrid
 from khtn_tui.panes.results import ResultsTable
 from khtn_tui.panes.warnings import WarningsTable
+from khtn_tui.screens.dialogs import Pick
 from khtn_tui.screens.files import Files
 from khtn_tui.screens.frame import FrameScreen, Key, Tabular
 from khtn_tui.views.charts import BandChart
 from khtn_tui.views.site_views import SiteViews
 from khtn_tui.widgets import looks
+from khtn_tui.widgets.menu import Item
 from khtn_tui.widgets.sheet import Sheet
 
+_PICTURE_DELAY_S = 0.12
 
-class _Panels(Container):
+
+class _Panels(Container, Guarded):
     def on_resize(self) -> None:
         if isinstance(self.screen, MainScreen):
             self.screen.follow()
@@ -55,6 +61,7 @@ class MainScreen(FrameScreen):
         self.results, self.chart = ResultsTable(document), BandChart(id="chart", classes="panel")
         self.warnings = WarningsTable(self.go_to_problem)
         self._panels = _Panels(self.grid, self.form, self.views, self.results, self.chart, self.warnings, id="panels")
+        self._picture_timer: Timer | None = None
         self._regions: dict[str, Region] = {}
         self._drawn: dict[str, object] = {}  # what each costly part last showed
 
@@ -90,16 +97,25 @@ class MainScreen(FrameScreen):
         if kind or self.tab == SETTINGS_TAB:
             self.form.follow(kind, self.grid.index if kind else 0, anew=anew)
         self._place_panels()
+        if self._picture_timer:
+            self._picture_timer.stop()
+        if self.calculating.small:
+            self.draw_pictures()
+        else:  # the cursor must not wait for the drawing of a large site
+            self._picture_timer = self.set_timer(_PICTURE_DELAY_S, self.draw_pictures)
+        errors, warnings = [*document.state.problems, *self.calculating.refusal], self.calculating.warnings
+        if self._outdated("warnings", errors, warnings):
+            self.warnings.show_problems(errors, warnings)
+        self._show_headings(errors, warnings)
+        self.update_bars()
+
+    def draw_pictures(self) -> None:
+        document = self.document
         selected = document.selected if document.selected and document.selected[1] else None
         if self._outdated("views", document.project, document.result, document.period, selected, document.stale):
             self.views.show(document.project, document.result, document.period, selected, stale=document.stale)
         if self._outdated("chart", self.results.table, self.results.place):
             self.results.chart(self.chart)
-        errors, warnings = [*document.state.problems(), *self.calculating.refusal], self.calculating.warnings
-        if self._outdated("warnings", errors, warnings):
-            self.warnings.show_problems(errors, warnings)
-        self._show_headings(errors, warnings)
-        self.update_bars()
 
     def go_to_tab(self, tab: str, panel: Widget | None = None) -> None:
         if isinstance(self.focused, Sheet):
@@ -160,9 +176,14 @@ class MainScreen(FrameScreen):
             raise refuse(Phrase("First go to a tab of objects: F7, F8", "먼저 F7, F8로 요소 탭을 고르세요"))
         command(self.grid)
 
-    def add_object(self) -> None:
-        """Then to the first thing to type."""
-        self.with_grid(ObjectGrid.add_object)
+    def add_object(self, kind: str = "") -> None:
+        """Of the tab's kind, or else of one asked for; then to the first thing to type."""
+        if (kind or self.tab) not in OBJECT_FIELDS:
+            kinds = [Item(key, str(field.label), words=key) for key, field in OBJECT_FIELDS.items()]
+            self.app.push_screen(Pick(say("Add", "추가"), kinds, self.add_object))
+            return
+        self.go_to_tab(kind or self.tab)
+        self.grid.add_object()
         self.go_to_tab(self.tab, self.form)
         self.form.move_to(0, 0)
         self.form.move_to(1, 0)
@@ -234,10 +255,10 @@ class MainScreen(FrameScreen):
         count = len(self.grid.objects)
         method = METHOD_NAMES[document.result.method] if document.result else ""
         titles = {
-            self.grid: f"{OBJECT_FIELDS[self.grid.kind].label} {min(self.grid.row + 1, count):,}/{count:,}",
-            self.form: self.form.found.name if self.form.found else TABS[self.tab] if self.form.lines else "",
+            self.grid: f"{OBJECT_FIELDS[self.grid.kind].label}: {count:,}",
+            self.form: say("All fields (F6)", "전체 항목 (F6)") if self.form.found else "",
             self.results: f"{TABS[RESULTS_TAB]} {method} dBA {stale}" if method else TABS[RESULTS_TAB],
-            self.chart: f"{summary} {stale}",
+            self.chart: f"{stale} {summary}",
             self.warnings: TABS[WARNINGS_TAB],
             self.views: say("F9 enlarges", "F9 크게")
             if self.enlarged != "views"

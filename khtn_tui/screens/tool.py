@@ -38,6 +38,7 @@ from textual.containers import Vertical
 from engine.errors import InputError
 from engine.language import Phrase, printable, say
 from engine.model.project import Project
+from engine.prediction.predict import predict
 from engine.prediction.result import Result
 from khtn_tui.screens.frame import FrameScreen, Key
 from khtn_tui.widgets import looks
@@ -92,8 +93,6 @@ class ToolScreen(FrameScreen):
 
     def with_result(self, then: Callable[[Result], object]) -> None:
         """Call `then` with the current result, calculating first if there is none."""
-        from engine.prediction.predict import predict
-
         project = self.document.project
 
         def keep(result: Result) -> None:

@@ -8,12 +8,13 @@ from rich.text import Text
 from textual.widgets import Static
 
 from engine.language import printable
+from khtn_tui.failures import Guarded
 from khtn_tui.widgets import looks
 
 _MOST_STATUS_LINES = 4
 
 
-class Bar(Static):
+class Bar(Static, Guarded):
     """Sends nothing to the terminal unless its text changes."""
 
     ALLOW_SELECT = False

@@ -23,6 +23,7 @@ from textual.message import Message
 
 from engine.errors import InputError, Problem
 from engine.language import say
+from engine.model.fields import unknown
 from engine.model.records import Record
 from khtn_tui.entry.cells import Cell, Options, entered, seeded
 from khtn_tui.entry.drafts import Draft, value_at, with_value
@@ -191,6 +192,8 @@ class RecordForm(FormSheet, Generic[R]):
             self.lay_out()
             rows = (row for row, line in enumerate(self.lines) if line.cells and name in line.cells[0].place)
             self.stay_at = next((row for row in rows if self.lines[row].cells[0].place[0] == adder.place[0]), None)
+            if self.stay_at is None:
+                self.notify(f"{name}: {unknown(name, adder.choices)}", severity="error")
 
     def _finish(self, draft: Draft) -> None:
         if draft != self.draft:

@@ -60,7 +60,8 @@ class FormSheet(Sheet):
         rows = (row for row, line in enumerate(self.lines) if any(cell.place == place for cell in line.cells))
         self.row = next(rows, self.row)
         self.keep_cursor()
-        self.refresh(layout=count != len(self.lines))
+        if count != len(self.lines):
+            self.refresh(layout=True)
 
     def move_to_problem(self, problem: Problem) -> None:
         self.move_to_place(place_of(problem))
@@ -117,7 +118,7 @@ class FormSheet(Sheet):
         if self.content_size.width != self._laid_out_for:
             self.lay_out()
 
-    def render_line(self, y: int) -> Strip:
+    def draw_line(self, y: int) -> Strip:
         row, width = self.top + y, self.content_size.width
         if not self.lines:
             segments = self.placeholder_line(y)

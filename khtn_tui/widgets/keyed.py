@@ -8,8 +8,10 @@ from textual import events
 from textual.geometry import Offset
 from textual.widget import Widget
 
+from khtn_tui.failures import Guarded
 
-class Keyed(Widget, can_focus=True):
+
+class Keyed(Widget, Guarded, can_focus=True):
     ALLOW_SELECT = False
 
     hint_lines = 1

@@ -9,8 +9,8 @@ from khtn_tui.widgets import looks
 
 
 def typed_letter(event: events.Key) -> str:
-    """Empty for any other key, and for a byte that was not UTF-8."""
-    return event.character if event.is_printable and event.character and event.character != "\ufffd" else ""
+    """Empty for any other key."""
+    return event.character or "" if event.is_printable else ""
 
 
 class LineEditor:

@@ -10,7 +10,7 @@ from textual import events
 from textual.geometry import Size
 
 from engine.language import say
-from khtn_tui.widgets.line_editor import LineEditor
+from khtn_tui.widgets.line_editor import LineEditor, typed_letter
 from khtn_tui.widgets.menu import Item, Menu
 
 _MOST_LISTED = 5000
@@ -34,8 +34,8 @@ class PathMenu(Menu):
         return say("type a name; Tab completes", "이름을 입력하세요. Tab으로 자동 완성")
 
     def take_key(self, event: events.Key) -> bool:
-        if self._untouched and event.is_printable:
-            self._keep_folder_only(event.character or "")
+        if self._untouched and typed_letter(event):
+            self._keep_folder_only(typed_letter(event))
         self._untouched = False
         if event.key != "tab":
             return super().take_key(event)

@@ -13,8 +13,8 @@ from engine.language import Phrase, say
 from khtn_tui.entry.cells import Cell
 from khtn_tui.screens.dialogs import Pick
 from khtn_tui.widgets import looks
-from khtn_tui.widgets.keyed import Keyed
 from khtn_tui.widgets.line_editor import LineEditor, typed_letter
+from khtn_tui.widgets.lines import Lines
 from khtn_tui.widgets.menu import Item
 
 Spot = tuple[int, int]  # row, column
@@ -35,7 +35,7 @@ ENTRY_HELP = Phrase(
 )
 
 
-class Sheet(Keyed):
+class Sheet(Lines):
     """Draws only the rows in sight, so their number does not matter."""
 
     def __init__(self, *, id: str | None = None, classes: str | None = None) -> None:
@@ -90,7 +90,7 @@ class Sheet(Keyed):
 
     def cursor_moved(self) -> None:
         self.top = max(0, min(self.top, self.row, self.row_count - self.page_rows), self.row - self.page_rows + 1)
-        self.refresh()
+        self.redraw()
 
     @property
     def cell(self) -> Cell | None:
@@ -133,7 +133,7 @@ class Sheet(Keyed):
 
     def take_key(self, event: events.Key) -> bool:
         if self.editor and self._edit(event):
-            self.refresh()
+            self.redraw()
             return True
         self.commit()
         if event.key not in ("tab", "shift+tab", "enter") and not typed_letter(event):
@@ -163,7 +163,7 @@ class Sheet(Keyed):
             text, self.editor = self.editor.text, None
             if not (self._in_place and self.anchor_spot is None and text == self.text_at(self.row, self.column)):
                 self._enter_selection(text)
-            self.refresh()
+            self.redraw()
 
     def take_paste(self, text: str) -> None:
         rows = pasted_rows(text)
@@ -176,7 +176,7 @@ class Sheet(Keyed):
             self.editor = None
             self.move_to(self.selected_rows[0], self.selected_columns[0])
             self.paste_rows(rows)
-        self.refresh()
+        self.redraw()
 
     def select_all(self) -> None:
         self.move_to(_FAR, _FAR)
@@ -226,7 +226,8 @@ class Sheet(Keyed):
         self.move_to(self.row - _WHEEL_ROWS)
 
     def on_blur(self) -> None:
-        if self.screen.focused is not self:  # not when the terminal's window merely loses the focus
+        """Not when the terminal's window merely loses the focus, nor when a signal cuts the typing short."""
+        if self.app.app_focus and self.app.return_code is None:
             self.commit()
 
     def on_resize(self) -> None:
@@ -244,7 +245,7 @@ class Sheet(Keyed):
         elif event.key in ("left", "right") and not self._in_place:
             return False
         else:
-            return self.editor.take_key(event) or event.character == "\ufffd"
+            return self.editor.take_key(event)
         return True
 
     def _move(self, key: str) -> bool:
@@ -302,13 +303,15 @@ class Sheet(Keyed):
     def _open_editor(self, text: str, *, in_place: bool = False) -> bool:
         if self.cell:
             self.editor, self._in_place = LineEditor(text), in_place
-            self.refresh()
+            self.redraw()
         return self.editor is not None
 
     def _edit_in_place(self) -> bool:
         cell = self.cell
         if cell and cell.choices:
-            items = [Item(key, str(label), words=key) for key, label in cell.choices.items()]
+            items = [
+                Item(key, str(label), (cell.details or {}).get(key, ""), key) for key, label in cell.choices.items()
+            ]
             self.app.push_screen(Pick(cell.label, items, self._enter_selection))
             return True
         return cell is not None and self._open_editor(self.text_at(self.row, self.column), in_place=True)

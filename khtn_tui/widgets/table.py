@@ -50,6 +50,7 @@ class Columns(Sheet):
         self.headers: Sequence[str] = ()
         self._widths: list[int] = []
         self._numeric: list[bool] = []
+        self._looks: dict[int, list[tuple[str, Style]]] = {}  # of the rows seen, until `forget_rows`
         self._left, self._sought = 1, ""
 
     @property
@@ -75,7 +76,13 @@ class Columns(Sheet):
         self.headers = [printable(header) for header in headers]
         self._widths = [min(max(cell_len(header), least_width), MAX_COLUMN_WIDTH) for header in self.headers]
         self._numeric = [False] * len(headers)
+        self.forget_rows()
         self._measure(range(0, self.row_count, self.row_count // _SAMPLED_ROWS + 1))
+
+    def forget_rows(self) -> None:
+        """Call when what they show has changed."""
+        self._looks = {}
+        self.redraw()
 
     def cursor_moved(self) -> None:
         super().cursor_moved()
@@ -105,7 +112,7 @@ class Columns(Sheet):
     def spot_at(self, x: int, y: int) -> Spot:
         return self.top + y - 1, max((column for column, (start, _) in self._spans().items() if start <= x), default=0)
 
-    def render_line(self, y: int) -> Strip:
+    def draw_line(self, y: int) -> Strip:
         row, spans, width = self.top + y - 1, self._spans(), self.content_size.width
         if not self.row_count:
             segments = self.placeholder_line(y)
@@ -134,7 +141,7 @@ class Columns(Sheet):
                 continue
             if at_cursor:
                 self.place_terminal_cursor(start, y)
-            text, style = self.shown_at(row, column)
+            text, style = self._row_looks(row)[column]
             text = looks.fitted(text, width, right=self._numeric[column])
             segments += [Segment(text, self.style_at(row, column, style)), Segment(" ", looks.PLAIN)]
         return segments
@@ -151,10 +158,15 @@ class Columns(Sheet):
         return spans
 
     def _measure(self, rows: range) -> None:
-        for column in range(len(self._widths)):
-            widest = max((cell_len(self.shown_at(row, column)[0]) for row in rows), default=0)
-            self._widths[column] = min(max(self._widths[column], widest), MAX_COLUMN_WIDTH)
-            self._numeric[column] = self._numeric[column] or any(self.is_number(row, column) for row in rows)
+        for row in [row for row in rows if row not in self._looks]:
+            for column, (text, _) in enumerate(self._row_looks(row)):
+                self._widths[column] = min(max(self._widths[column], cell_len(text)), MAX_COLUMN_WIDTH)
+                self._numeric[column] = self._numeric[column] or self.is_number(row, column)
+
+    def _row_looks(self, row: int) -> list[tuple[str, Style]]:
+        if row not in self._looks:
+            self._looks[row] = [self.shown_at(row, column) for column in range(len(self.headers))]
+        return self._looks[row]
 
     def _find_again(self) -> None:
         if self._sought:
@@ -190,6 +202,7 @@ class Table(Columns):
         self._sorting: tuple[int, bool] | None = None  # column, falling
         self._row_style: Callable[[int], Style | None] = lambda index: None
         self._highlighted: int | None = None
+        self._last_row: tuple[int, Sequence[Value]] = (-1, ())
 
     def show(
         self,
@@ -235,6 +248,7 @@ class Table(Columns):
     def sort(self) -> None:
         self._sorting = (self.column, self._sorting == (self.column, False))
         self._arrange()
+        self.forget_rows()
         self.move_to(0)
 
     def commands(self) -> Mapping[str, Callable[[], bool | None]]:
@@ -260,11 +274,13 @@ class Table(Columns):
         return str(TABLE_HELP)
 
     def _value(self, row: int, column: int) -> Value:
-        values = self.rows[self.order[row]]
+        if self._last_row[0] != self.order[row]:  # a row may be made anew each time it is asked for
+            self._last_row = (self.order[row], self.rows[self.order[row]])
+        values = self._last_row[1]
         return values[column] if column < len(values) else None
 
     def _arrange(self) -> None:
-        self.order = range(len(self.rows))
+        self.order, self._last_row = range(len(self.rows)), (-1, ())
         if self._sorting:
             column, falling = self._sorting
             self.order = sorted_indices([self._value(row, column) for row in self.order], falling)

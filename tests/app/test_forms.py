@@ -72,7 +72,7 @@ async def test_a_barrier_takes_a_material_or_eight_values_and_a_height_for_each_
 
 async def test_a_named_limit_brings_its_figures_and_loses_its_name_when_they_change():
     async with workbench(site()) as user:
-        await user.press("alt+4", "f6")
+        await user.press("f8", "f8", "f6")
         user.main.form.move_to_place(("limit",))
         await user.press("f2", *"traffic-res", "enter")
         assert user.document.project.receivers[0].limit == NAMED_LIMITS["traffic-residential"]
@@ -83,7 +83,7 @@ async def test_a_named_limit_brings_its_figures_and_loses_its_name_when_they_cha
 
 async def test_a_room_is_built_field_by_field_and_gives_an_indoor_level():
     async with workbench(site(), size=(160, 50)) as user:
-        await user.press("alt+4")
+        await user.press("f8", "f8")
         await user.fill(("room", "volume"), "40")
         for key, text in {"area": "6", "rw": "30", "ctr": "-3"}.items():
             await user.fill(("room", "elements", 0, key), text)
@@ -93,7 +93,7 @@ async def test_a_room_is_built_field_by_field_and_gives_an_indoor_level():
 
 async def test_a_point_source_goes_from_one_power_to_one_for_each_period():
     async with workbench(site(point_sources=[{"position": [0, 0, 1], "power": [70] * 8}])) as user:
-        await user.press("alt+5")
+        await user.press("f8", "f8", "f8")
         await user.fill(("power", 0), "60")
         user.main.form.move_to(user.main.form.row + 1)
         await user.type("night\n50\n")

@@ -10,7 +10,7 @@ def _names(user):
 
 async def test_tab_and_enter_lay_down_rows_as_in_a_spreadsheet():
     async with workbench(site(0)) as user:
-        await user.press("alt+4", "right")
+        await user.press("f8", "f8", "right")
         await user.type("10\t20\t3\n40\t288+3.6*2\t\t4\n")
         receivers = user.document.project.receivers
         assert [(one.position, one.height) for one in receivers] == [((10, 20, 3), None), ((40, 295.2), 4)]
@@ -18,7 +18,7 @@ async def test_tab_and_enter_lay_down_rows_as_in_a_spreadsheet():
 
 async def test_a_paste_is_one_edit_and_keeps_its_bad_rows_for_mending():
     async with workbench(site(1)) as user:
-        await user.press("alt+4", "down")
+        await user.press("f8", "f8", "down")
         await user.paste("101동\t1,000\t240\t4\n[/b]\t1010\tabc\t4\n")
         assert _names(user) == ["R1", "101동", "R3"]
         assert "1 need mending" in user.status and "[/b]" in user.text and "abc" in user.text
@@ -33,7 +33,7 @@ async def test_a_paste_is_one_edit_and_keeps_its_bad_rows_for_mending():
 
 async def test_a_pasted_header_places_the_columns_and_what_has_no_place_is_told():
     async with workbench(site(0)) as user:
-        await user.press("alt+4")
+        await user.press("f8", "f8")
         await user.paste("Y (m)\tX\t이름\towner\t층\n5\t6\ta\tKim\t3\n")
         (receiver,) = user.document.project.receivers
         assert (receiver.name, receiver.position, receiver.floor) == ("a", (6, 5), 3)
@@ -42,7 +42,7 @@ async def test_a_pasted_header_places_the_columns_and_what_has_no_place_is_told(
 
 async def test_many_rows_are_edited_at_once_filled_down_sorted_and_searched():
     async with workbench(site(12)) as user:
-        await user.press("alt+4", "right", "shift+down", "shift+down", "7", "enter", "ctrl+d")
+        await user.press("f8", "f8", "right", "shift+down", "shift+down", "7", "enter", "ctrl+d")
         assert [one.position[0] for one in user.document.project.receivers[:5]] == [7, 7, 7, 7, 1000]
         await user.press("home", "ctrl+t")
         assert _names(user)[:4] == ["R12", "R11", "R10", "R9"]
@@ -52,7 +52,7 @@ async def test_many_rows_are_edited_at_once_filled_down_sorted_and_searched():
 
 async def test_objects_are_copied_deleted_and_their_cells_copied():
     async with workbench(site()) as user:
-        await user.press("alt+4", "shift+down", "ctrl+k")
+        await user.press("f8", "f8", "shift+down", "ctrl+k")
         assert _names(user) == ["R1", "R2", "R3", "R1-1", "R2-1"]
         await user.press("ctrl+home", "delete", "right", "shift+right", "ctrl+c")
         assert user.app.clipboard == "1000\t248\n"

@@ -25,7 +25,8 @@ def path(tmp_path):
 async def test_results_are_kept_with_a_save_and_only_for_those_inputs(tmp_path):
     path = tmp_path / "many.toml"
     async with workbench(site(301, roads=[], point_sources=[{"position": [0, 0, 1], "power": [90] * 8}])) as user:
-        await user.press("f5", "ctrl+l", "ctrl+s", *str(path), "enter")
+        await user.press("f5")
+        await user.press("ctrl+l", "ctrl+s", *str(path), "enter")
         levels = user.document.result.levels["day"]
     async with workbench(path=path) as user:
         np.testing.assert_array_equal(user.document.current_result.levels["day"], levels)
@@ -99,7 +100,7 @@ async def test_a_full_disk_gives_a_message_and_keeps_the_work(path, monkeypatch)
 async def test_unsaved_work_comes_back_with_its_unfinished_entries(path):
     async with workbench(path=path) as user:
         await user.type("\t7\tfast\n")
-        await user.press("alt+4", "ctrl+down", "right", "?", "enter", "alt+1")
+        await user.press("f8", "f8", "ctrl+down", "right", "?", "enter", *["f7"] * 3)
         await user.fill(("environment", "humidity"), "0")
         state = user.document.state
         assert not leftovers()  # its app is alive

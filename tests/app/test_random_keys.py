@@ -19,15 +19,14 @@ from tests.app.sites import site
 SIZES = [(80, 24), (160, 50), (40, 12), (120, 36), (12, 5)]
 MOVES = ["up", "down", "left", "right", "tab", "shift+tab", "enter", "home", "end", "pageup", "pagedown", "escape"]
 EDITS = ["delete", "backspace", "space", "shift+down", "shift+right", "f2", "f6", "f8"]
-# Those that leave the project are left out; so are the lists of commands, which hold them.
-LEAVING = ("ctrl+q", "ctrl+n", "ctrl+o", "ctrl+p", "ctrl+u")
+LEAVING = ("ctrl+q", "ctrl+n", "ctrl+o", "ctrl+p")  # these leave the project, or list commands that do
 COMMANDS = [key for action in actions.ACTIONS if (key := action.key.split(",")[0]) and key not in LEAVING]
 TEXTS = ["1", "4", "0", "250", "-3", "1e9", "0.5", "1,200", "2*(", "inf", "수음점", "[/b]", "night", "y", "\ufffd", "+"]
 PASTES = ["1\t2\t3\n4\t5\t6", "a\t\t\x1b[2J\n\n", "7\n8\n9", '"', "\t\t", "x\ty\n1\t2", "[1, 2]", "{ a = 1 }"]
 
 
 def _burst(chance, user):
-    for _ in range(12):
+    for _ in range(20):
         roll = chance.random()
         if roll < 0.05:
             user.app.post_message(events.Paste(chance.choice(PASTES)))
@@ -44,10 +43,13 @@ async def test_random_keys(seed, tmp_path, monkeypatch):
     set_language(("en", "ko")[seed % 2])
     chance, start = random.Random(seed), site(calculation={"max_distance": 150})
     async with workbench(start, size=SIZES[seed % len(SIZES)]) as user:
-        for turn in range(20):
+        for turn in range(10):
             _burst(chance, user)
             await user.settle()
-            if turn % 7 == 6:
+            width, height = user.app.size
+            await user.pilot.click(offset=(chance.randrange(width), chance.randrange(height)))
+            await user.settle()
+            if turn % 4 == 3:
                 await user.pilot.resize_terminal(*chance.choice(SIZES))
             assert user.app.is_running and from_text(to_text(user.document.project)) == user.document.project
             while turn % 2 and user.screen is not user.main:

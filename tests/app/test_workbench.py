@@ -98,7 +98,7 @@ async def test_a_long_calculation_shows_progress_and_can_be_cancelled(monkeypatc
 async def test_a_warning_leads_to_its_field():
     async with workbench(site()) as user:
         await user.type("\t90000\n")
-        await user.press("alt+0")
+        await user.press("f7", "f7")
         assert "daily flow" in user.status
         await user.press("enter")
         assert user.main.tab == "roads" and user.screen.focused.cell.place[0] == "traffic"
@@ -113,7 +113,7 @@ async def test_where_no_sound_arrives_it_says_so():
 async def test_the_palette_lists_every_action_with_a_key_that_works_under_hangul_input():
     keys = [key for action in actions.ACTIONS for key in action.key.split(",") if key]
     assert len(keys) == len(set(keys))
-    assert all(re.fullmatch(r"f\d+|insert|escape|ctrl\+[^bhijm].*|alt\+(\d|up|down)", key) for key in keys)
+    assert all(re.fullmatch(r"f\d+|insert|escape|ctrl\+[^bhijm].*|alt\+(up|down)", key) for key in keys)
     async with workbench(site()) as user:
         await user.press("ctrl+p")
         assert len(user.screen.focused.items) == len(actions.ACTIONS)
@@ -150,6 +150,6 @@ async def test_ascii_mode_leaves_no_other_character(monkeypatch):
     monkeypatch.setattr(glyphs, "_ascii_only", False)
     async with workbench(site(), size=(160, 50)) as user:
         await user.press("ctrl+p", *"ascii", "enter")
-        for keys in (["f7"], ["f1"], ["escape", "alt+4"], ["ctrl+r"]):
+        for keys in (["f7"], ["f1"], ["escape", *["f8"] * 3], ["ctrl+r"]):
             await user.press(*keys)
             assert user.text.isascii()

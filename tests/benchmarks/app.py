@@ -11,16 +11,14 @@ import tempfile
 import time
 from pathlib import Path
 
-from textual import events
-
 from engine.model.storage import save
 from engine.prediction.predict import predict
 from tests.app.driving import workbench
 from tests.app.sites import site
-from tests.terminal.pseudo_terminal import Session
+from tests.terminal.pseudo_terminal import F8, Session
 
 RECEIVERS = 10_000
-REPEATS = 15
+REPEATS = 9
 
 
 def first_screen(text, *words):
@@ -34,22 +32,25 @@ def first_screen(text, *words):
 
 
 async def milliseconds(user, *keys):
-    times = []
+    """Until the keys' effect is drawn; and for the plan, section and chart, which follow once the keys pause."""
+    answers, pictures = [], []
     for _ in range(REPEATS):
         started, drawn = time.thread_time(), asyncio.Event()
-        for key in keys:
-            user.app.post_message(events.Key(key, key if len(key) == 1 else None))
+        user.send(*keys)
         user.app.call_later(user.app.call_after_refresh, drawn.set)
         await drawn.wait()
-        await asyncio.sleep(0.05)
-        times.append(1000 * (time.thread_time() - started))
-    return statistics.median(times)
+        await asyncio.sleep(0.04)
+        answered = time.thread_time()
+        await asyncio.sleep(0.3)
+        answers.append(1000 * (answered - started))
+        pictures.append(1000 * (time.thread_time() - answered))
+    return f"{statistics.median(answers):.0f} + {statistics.median(pictures):.0f}"
 
 
 async def keys_with_many_receivers(project, result, size):
     async with workbench(project, size=size) as user:
         user.document.set_result(result, project)
-        await user.press("alt+4", "right", "7", "enter", "ctrl+z")
+        await user.press("f8", "f8", "right", "7", "enter", "ctrl+z")
         figures = {
             "row": await milliseconds(user, "down"),
             "page": await milliseconds(user, "pagedown"),
@@ -57,17 +58,37 @@ async def keys_with_many_receivers(project, result, size):
         }
         await user.press("ctrl+r")
         figures["page of results"] = await milliseconds(user, "pagedown")
-    print(f"{size[0]}x{size[1]}, median ms:", ", ".join(f"{name} {ms:.0f}" for name, ms in figures.items()))
+    print(
+        f"{size[0]}x{size[1]}, median ms, keys + pictures:", ", ".join(f"{name} {ms}" for name, ms in figures.items())
+    )
+
+
+def bytes_for_a_key(path):
+    with Session(path) as app:
+        app.expect("highway")
+        app.send(F8 * 2 + "\t1")
+        sizes = {}
+        for name, key in {
+            "": "",
+            "a letter": "2",
+            "Esc": "\x1b",
+            "a cell right": "\x1b[C",
+            "a row down": "\x1b[B",
+        }.items():
+            app.send(key)
+            sizes[name] = sum(iter(lambda: len(app.read(2)), 0))
+    print("80x24, bytes sent:", ", ".join(f"{name} {size}" for name, size in sizes.items() if name.startswith("a ")))
 
 
 def main():
     with tempfile.TemporaryDirectory() as folder:
-        os.environ["XDG_STATE_HOME"] = folder
+        os.environ.update(XDG_STATE_HOME=folder, PYTHONPYCACHEPREFIX=folder, PYTHONDONTWRITEBYTECODE="")  # as installed
         project, path = site(RECEIVERS), Path(folder, "many.toml")
         save(project, path)
         for name, words in {"start screen": ["New project"], f"{RECEIVERS:,} receivers": ["highway", path]}.items():
             cpu, wall = min(first_screen(*words) for _ in range(3))
             print(f"first screen, {name}: {cpu:.2f} s CPU ({wall:.2f} s on the clock)")
+        bytes_for_a_key(path)
         result = predict(project)
         for size in ((80, 24), (160, 50)):
             asyncio.run(keys_with_many_receivers(project, result, size))

@@ -10,10 +10,14 @@ import sys
 import termios
 import time
 
-F5, F8, ESCAPE = "\x1b[15~", "\x1b[19~", "\x1b"
+F5, F8 = "\x1b[15~", "\x1b[19~"
 SAVE, QUIT = "\x13", "\x11"
 _ESCAPES = re.compile(r"\x1b\[[0-9;?<>$]*[A-Za-z]")
-_TAKING_THE_TERMINAL = "import fcntl, termios, sys; fcntl.ioctl(0, termios.TIOCSCTTY, 0); from khtn_tui.cli.main import main; sys.exit(main())"  # noqa: E501
+_OF_ANOTHER_TERMINAL = ("TMUX", "COLUMNS", "LINES", "COLORTERM", "NO_COLOR", "KHTN_ASCII")
+_TAKING_THE_TERMINAL = (
+    "import fcntl, sys, termios; fcntl.ioctl(0, termios.TIOCSCTTY, 0);"
+    "from khtn_tui.cli.main import main; sys.exit(main())"
+)
 
 
 class Session:
@@ -52,7 +56,7 @@ class Session:
             self.output += os.read(self.master, 65536)
         return self.output[start:]
 
-    def expect(self, text, seconds=60):
+    def expect(self, text, seconds=30):
         """Wait for text drawn since the last keys."""
         end = time.monotonic() + seconds
         while text not in (shown := _ESCAPES.sub("", self.output[self._seen :].decode(errors="replace"))):
@@ -65,7 +69,7 @@ class Session:
             os.close(self.master)
             self.master = None
 
-    def wait(self, seconds=60):
+    def wait(self, seconds=30):
         end = time.monotonic() + seconds
         while self.master is not None and self.process.poll() is None and time.monotonic() < end:
             self.read(0.05)
@@ -79,6 +83,3 @@ class Session:
         modes = (b"1049", b"1000", b"2004")  # the other screen, the mouse, bracketed paste
         off = all(self.output.rfind(b"\x1b[?%bl" % mode) > self.output.rfind(b"\x1b[?%bh" % mode) for mode in modes)
         return off and termios.tcgetattr(self.slave) == self.settings
-
-
-_OF_ANOTHER_TERMINAL = ("TMUX", "COLUMNS", "LINES", "COLORTERM", "NO_COLOR", "KHTN_ASCII")

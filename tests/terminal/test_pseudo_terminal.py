@@ -63,6 +63,20 @@ def test_a_pasted_table_hangul_and_bad_bytes(path, khtn):
         assert f"{entry['level']:.1f}".encode() in app.output
 
 
+def test_the_keys_and_clicks_of_a_terminal_arrive(path):
+    with Session(path) as app:
+        app.expect("highway")
+        app.send("x\x1b" + F8 * 2)  # Escape, in one burst with the next keys
+        app.expect("[Receivers]")
+        app.send("\x1b[1;3B\x1b[1;2B\x0b")  # Alt+Down, Shift+Down, Ctrl+K
+        app.expect("Receivers: 5")
+        app.send("\x1b[<0;14;2M\x1b[<0;14;2m")  # a click on the third tab
+        app.expect("[Barriers]")
+        app.send(SAVE + QUIT)
+        assert app.wait() == 0
+    assert [one.name for one in load(path).receivers] == ["R2", "R1", "R3", "R1-1", "R3-1"]
+
+
 def test_an_idle_app_sends_nothing(path):
     with Session(path) as app:
         app.expect("R1 day")
@@ -75,7 +89,7 @@ def test_an_idle_app_sends_nothing(path):
 @pytest.mark.parametrize(
     ("environment", "unwanted"),
     [
-        ({"NO_COLOR": "1"}, rb"\x1b\[(?:[0-9]+;)*(?:[34][0-8]|9[0-7])[;m]"),
+        ({"NO_COLOR": "1"}, rb"\x1b\[(?:[0-9]+;)*(?:[34][0-8]|9[0-7])[;0-9]*m"),
         ({"TERM": "xterm"}, rb"[\[;][34]8;[25];"),
         ({"TERM": "vt100"}, rb"[\x80-\xff]"),
     ],
@@ -85,7 +99,7 @@ def test_poor_terminals_get_only_what_they_can_show(path, environment, unwanted)
         app.expect("R1 day")
         app.read(0.3)
     assert not re.search(unwanted, app.output)
-    assert re.search(rb"\x1b\[(?:[0-9]+;)*7[;m]", app.output)  # the cursor is in reverse video
+    assert re.search(rb"\x1b\[(?:[0-9]+;)*7[;0-9]*m", app.output)  # the cursor is in reverse video
 
 
 def test_a_dumb_terminal_or_a_pipe_is_pointed_to_run(path, khtn):
