@@ -7,7 +7,9 @@ import numpy as np
 
 from engine.arrays import Indices, Mask, max_by
 from engine.geometry.paths import Edges, Paths
+from engine.geometry.plane import complex_of
 from engine.geometry.profiles import clearance
+from engine.geometry.rubber_band import rubber_band
 
 LEAST_RELIEF_M = 0.5  # ground that stays this close to a straight line is level
 
@@ -18,7 +20,7 @@ _SAME_EDGE_M = 0.5  # barrier tops this close along a path belong to one wall
 def tops(paths: Paths) -> Edges:
     """Walls, roofs, and the shoulders of banks, cuttings and the source's own bridge; above or below the line.
 
-    A shoulder stands above the straight line between the feet of source and receiver, on ground that is not level.
+    A shoulder is a corner of a string stretched over uneven ground, from the foot of the source to the receiver's.
     """
     scene = paths.scene
     if scene.ground.terrain is None and not len(scene.decks):
@@ -30,7 +32,10 @@ def tops(paths: Paths) -> Edges:
     uneven = max_by(strips.path, departure, len(paths)) > LEAST_RELIEF_M
     edges = Edges.joined([paths.ground, _own_deck(paths)])
     above_feet = edges.rise + ends[0].take(edges.path) + tilt.take(edges.path) * edges.along
-    return Edges.joined([paths.walls, edges.where(uneven.take(edges.path) & (above_feet > _STANDS_OUT_M))])
+    high = np.flatnonzero(uneven.take(edges.path) & (above_feet > _STANDS_OUT_M))
+    points = complex_of(edges.along.take(high), above_feet.take(high))
+    shoulders = rubber_band(paths.rays.plan_length, edges.path.take(high), points).corners()[1]
+    return Edges.joined([paths.walls, edges.take(high.take(shoulders))])
 
 
 def is_deck(paths: Paths, wall: Indices) -> Mask:

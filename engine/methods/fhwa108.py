@@ -31,7 +31,7 @@ BELTS = Phrase("Houses and woods", "주택 열·수림대 감쇠")
 _CLASSES = {
     "heavy": Phrase("Heavy trucks", "대형 트럭"),
     "medium": Phrase("Medium trucks", "중형 트럭"),
-    "auto": Phrase("Autos", "승용차·소형 트럭"),
+    "auto": Phrase("Autos", "승용차류"),
 }
 _SOFT_FROM_G = 0.5
 _HIGHEST_SOFT_M = 3.0  # of the line of sight, on average

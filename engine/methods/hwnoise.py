@@ -20,6 +20,9 @@ from engine.methods.base import SCREENING, SPREADING, Method, Terms, counted_tra
 from engine.model.sources import TWO_CLASSES, Road, Stream
 from engine.propagation.half_space import half_space_db
 
+# Eq. 4's 1 / (4 d s) is a row of sources in free space, so its PWL holds the road's reflection. Taking that out
+# gives a true power, which can share the half space of measured powers and point sources.
+_ROAD_REFLECTION_DB = 3.0103
 _SPEEDS_KMH = (60.0, 120.0)  # our reading of the paper's "medium and high speeds"
 _FARTHEST_MEASURED_M = 80.0  # table 1, from the road's edge
 _EDGE_M = 5.0  # from the outer lane's centre to that edge
@@ -55,7 +58,7 @@ class Hwnoise(Method):
             return np.array([-np.inf])
         whole = Stream(flow=total_flow(heavy + light), speed=mean_speed(heavy + light))
         power = mean_vehicle_power_db(whole.speed, total_flow(heavy) / whole.flow) + density_db(whole)
-        return np.array([power - to_level(road.lanes)])
+        return np.array([power - _ROAD_REFLECTION_DB - to_level(road.lanes)])
 
     def attenuation(self, paths: Paths) -> Terms:
         """Along an endless lane this sums to the paper's eq. 4."""
