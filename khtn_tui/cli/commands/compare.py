@@ -12,7 +12,7 @@ from engine.model.settings import METHOD_NAMES
 from engine.studies.comparison import Comparison
 from engine.studies.differences import input_differences, mismatches
 from engine.text_tables import aligned_table, delimited_table
-from khtn_tui.cli import options
+from khtn_tui.cli import method_comparison, options
 from khtn_tui.cli.cases import calculated, other_project
 from khtn_tui.cli.layout import fitted_tables, page_width, paragraphs
 from khtn_tui.cli.output import as_json, deliver, warn
@@ -30,6 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_format(parser)
     options.add_output(parser)
     options.add_jobs(parser)
+    method_comparison.add_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -1,0 +1,116 @@
+"""Every method at every receiver of the open project."""
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.containers import Horizontal
+
+from engine.exchange.method_tables import MethodTables, class_mappings, traffic_table
+from engine.exchange.result_tables import PeriodTable
+from engine.exchange.sheets import sheet
+from engine.language import Phrase, printable, say
+from engine.studies.method_comparison import compare_methods
+from engine.studies.receiver_rows import AXES
+from khtn_tui.screens.dialogs import Notice
+from khtn_tui.screens.study import NOTES_KEY, VIEW_KEY, StudyScreen
+from khtn_tui.screens.tool import Key
+from khtn_tui.views.charts import Chart, Plot, Series
+from khtn_tui.widgets.table import Table
+
+_PANELS = ("split", *AXES)
+
+
+class CompareMethodsScreen(StudyScreen):
+    DEFAULT_CSS = """
+    CompareMethodsScreen #detail { height: 9; }
+    CompareMethodsScreen #detail.-charting { height: 14; }
+    CompareMethodsScreen.-tall #detail { height: 50%; }
+    CompareMethodsScreen #split { width: 1fr; }
+    CompareMethodsScreen.-wide #split { width: 58; }
+    """
+    HEADING = Phrase("Compare methods", "예측식 비교")
+    KEYS = (VIEW_KEY, Key("f8", "next_chart", Phrase("Chart", "차트")), NOTES_KEY)
+    HELP_TEXT = Phrase(
+        "Each method against the project's own. With every road equally loud and level, what still differs is "
+        "propagation; the rest is emission. F7 goes through the tables: levels, emission, propagation, errors against "
+        "measured levels, means, and each method's classes. F8 charts the receivers at the cursor's height against "
+        "distance, or those above its spot against floor. F4 lists the class mappings and the warnings.",
+        "각 예측식을 프로젝트의 예측식과 비교합니다. 모든 도로를 같은 음향파워레벨의 평탄한 도로로 놓았을 때 남는 "
+        "차이가 전파, 나머지가 발생입니다. F7은 소음도, 발생, 전파, 오차, 평균, 차종 구분 표를 차례로 보여 줍니다. "
+        "F8은 커서와 같은 높이의 수음점을 거리별로, 같은 위치의 수음점을 층별로 그립니다. F4는 차종 대응과 경고입니다.",
+    )
+    LIVE = True
+
+    def compose_body(self) -> ComposeResult:
+        self.tables: MethodTables | None = None
+        self.split, self.chart = Table(id="split", classes="panel"), Chart(classes="panel")
+        self._panel, self._place = "split", (0, self.document.period)
+        yield self.table
+        yield Horizontal(self.split, self.chart, id="detail")
+
+    def run(self) -> None:
+        project = self.document.project
+        self.work(
+            lambda progress: MethodTables(compare_methods(project, progress=progress), project.periods), self._show
+        )
+
+    def on_table_highlighted(self, event: Table.Highlighted) -> None:
+        if event.table is self.table and isinstance(self.table.rows, PeriodTable):
+            self._place = self.table.rows.place(event.index)
+            self._show_detail()
+
+    def on_resize(self, event: object) -> None:
+        self._show_detail()
+
+    def action_next_chart(self) -> None:
+        panels = AXES if self._is_wide else _PANELS
+        self._panel = panels[(panels.index(self._shown_panel) + 1) % len(panels)]
+        self._show_detail()
+
+    def action_notes(self) -> None:
+        lines = [*class_mappings(), "", *map(str, self.warnings)]
+        self.app.push_screen(Notice(say("Class mappings and warnings", "차종 대응과 경고"), "\n".join(lines)))
+
+    @property
+    def _is_wide(self) -> bool:
+        return self.app.size.width >= 120
+
+    @property
+    def _shown_panel(self) -> str:
+        """A wide screen always has a chart beside the split."""
+        if self._panel == "split" and self._is_wide and self.tables:
+            return self.tables.rows.longest()[1]
+        return "distance" if self._panel == "split" and self._is_wide else self._panel
+
+    def _show(self, tables: MethodTables) -> None:
+        self.tables = tables if tables.comparison.project.receivers else None
+        views = [sheet.Table(table.headers, table, title) for title, table in tables.by_receiver()]
+        views += [tables.statistics()] if tables.has_measurements else []
+        self.show_views([*views, tables.summary(), traffic_table(tables.traffic())], tables.comparison.warnings)
+        self._show_detail()
+
+    def _show_detail(self) -> None:
+        detail, panel = self.query_one("#detail"), self._shown_panel
+        detail.display = self.tables is not None
+        if self.tables is None:
+            return
+        detail.set_class(panel != "split", "-charting")
+        self.split.display, self.chart.display = panel == "split" or self._is_wide, panel != "split"
+        if self.split.has_focus and not self.split.display:
+            self.table.focus()
+        (index, period), split = self._place, self.tables.at_receiver(*self._place)
+        self.split.show(split.headers, split.rows)
+        self.split.border_title = Text(split.title)
+        if panel != "split":
+            row, comparison = self.tables.rows.through(index, panel), self.tables.comparison
+            levels = {name: one.levels for name, one in comparison.methods.items()}
+            self.chart.show_plot(
+                Plot([Series(name, one[period][row.receivers], row.x) for name, one in levels.items()])
+            )
+            title = say(
+                "dBA by {axis}, through {receiver}, {period}",
+                "{axis} - dBA: {receiver}, {period}",
+                axis=row.label,
+                receiver=comparison.project.receivers[index].name,
+                period=period,
+            )
+            self.chart.border_title = Text(printable(title))
