@@ -41,7 +41,7 @@ def test_every_english_text_has_its_korean():
 
 def test_both_languages_use_the_values_that_they_are_given():
     given = [(place, en, ko, values) for place, en, ko, values in literal_phrases() if values and None not in values]
-    assert [place for place, en, ko, values in given if not placeholders(en) | placeholders(ko) == values] == []
+    assert [place for place, en, ko, values in given if placeholders(en) | placeholders(ko) != values] == []
 
 
 def test_no_text_is_put_together_before_it_is_translated():

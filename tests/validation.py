@@ -21,7 +21,8 @@ def row(path):
         errors = np.append(bands - wanted["bands"] if "bands" in wanted else [], level - wanted["level"])
         found.append((np.abs(np.nan_to_num(errors, nan=np.inf)).max(), wanted["level"], level))
     error, wanted, level = max(found)
-    line = f"| {path.parent.name}/{path.stem} | {len(found)} | {wanted:.2f} | {level:.2f} | {error:.3f} | {expected['tolerance']} |"
+    cells = f"{len(found)} | {wanted:.2f} | {level:.2f} | {error:.3f} | {expected['tolerance']}"
+    line = f"| {path.parent.name}/{path.stem} | {cells} |"
     return line, error <= expected["tolerance"]
 
 

@@ -68,8 +68,9 @@ class EdgeIndex:
             width = np.abs(across)
             fraction = first.imag / (across + 1e-30)
             distance = first.real + fraction * (second.real - first.real)
-            met = (np.abs(fraction - 0.5) * width <= width / 2 + TINY_M) & (width > 10 * TINY_M)
-            met = (met & (distance >= some.nearest.take(visit)) & (distance < some.farthest.take(visit))).nonzero()[0]
+            on_edge = (np.abs(fraction - 0.5) * width <= width / 2 + TINY_M) & (width > 10 * TINY_M)
+            in_column = (distance >= some.nearest.take(visit)) & (distance < some.farthest.take(visit))
+            met = (on_edge & in_column).nonzero()[0]
             ray, edge = some.ray.take(visit.take(met)), edge.take(pairs.take(met))
             parts.append(Crossings(ray, edge, distance.take(met), fraction.take(met), (across > 0).take(met)))
         return Crossings.joined(parts)

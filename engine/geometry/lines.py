@@ -11,7 +11,7 @@ _LONGEST_MITRE = 4.0  # times the offset; a hairpin's would run far out
 
 def mitres(line: Plan) -> Plan:
     """The step from each corner to the parallel line one metre to the left."""
-    runs = line[1:] - line[:-1]
+    runs: Plan = line[1:] - line[:-1]
     proper = np.flatnonzero(np.abs(runs) > TINY_M)
     normals = 1j * unit(runs[proper])
     following = np.searchsorted(proper, np.arange(len(line)))

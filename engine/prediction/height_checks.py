@@ -11,11 +11,13 @@ from engine.geometry.placing import Buildings, barrier_line, spot_grounds, spot_
 from engine.geometry.plane import plan_of, plan_of_points
 from engine.geometry.terrain import Terrain
 from engine.language import Phrase
+from engine.model.coordinates import SAME_SPOT_M
 from engine.model.objects import SiteObject
 from engine.model.project import Project
 
 _SUNK_ROAD_M = 2.0
 _FAR_ABOVE_M = 15.0  # of a road or a barrier's foot
+_STEEPEST_ROAD = 0.3
 _TALLEST_RECEIVER_M = 150.0
 _TALLEST_BARRIER_M = 30.0
 _TALLEST_BUILDING_M = 350.0
@@ -25,6 +27,7 @@ _TALLEST_STOREY_M = 8.0
 def height_warnings(project: Project) -> Iterator[Problem]:
     yield from _spots(project)
     yield from _tall_objects(project)
+    yield from _steep_roads(project)
     terrain = ground_of(project).terrain
     if terrain:
         yield from _lines_on_terrain(project, terrain)
@@ -76,6 +79,21 @@ def _tall_objects(project: Project) -> Iterator[Problem]:
     roofs = np.array([building.roof_height for building in project.buildings])
     likely = [_TALLEST_STOREY_M * (one.floors + 1) if one.floors else _TALLEST_BUILDING_M for one in project.buildings]
     yield from _each(project.buildings, roofs > np.array(likely), roofs, message, "height")
+
+
+def _steep_roads(project: Project) -> Iterator[Problem]:
+    """By the typed points alone: a point without z among elevations is the usual cause."""
+    ground, steepest = ground_of(project), np.zeros(len(project.roads))
+    for number, road in enumerate(project.roads):
+        if len({point[2:] for point in road.points}) > 1:
+            line = ground.alignment(road)
+            climbs = np.diff(line.z[line.knots % 1 == 0])
+            steepest[number] = (np.abs(climbs) / np.maximum(np.abs(np.diff(line.corners)), SAME_SPOT_M)).max()
+    message = Phrase(
+        "climbs at {m:,.0f} %: is a z missing or mistyped?",
+        "종단경사가 {m:,.0f} %입니다. z가 빠졌거나 잘못되지 않았나요?",
+    )
+    yield from _each(project.roads, steepest > _STEEPEST_ROAD, 100 * steepest, message, "points")
 
 
 def _lines_on_terrain(project: Project, terrain: Terrain) -> Iterator[Problem]:

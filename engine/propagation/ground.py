@@ -35,7 +35,7 @@ def middle_db(g: Floats, heights: Floats, plan_length: Floats) -> Floats:
 def general_ground_db(
     g_source: Floats, g_middle: Floats, g_receiver: Floats, hs: Floats, hr: Floats, plan_length: Floats
 ) -> Floats:
-    """Agr = As + Ar + Am (eq. 9), in one row where all is hard. With hs = 0 and Gs = 0 it is the KHTN manual's eq. 5.9."""
+    """Agr = As + Ar + Am (eq. 9), in one row where all is hard. With hs = Gs = 0 it is the KHTN manual's eq. 5.9."""
     ends = region_db(g_source, hs, plan_length) + region_db(g_receiver, hr, plan_length)
     return np.atleast_2d(ends + middle_db(g_middle, hs + hr, plan_length))
 

@@ -57,9 +57,8 @@ def report(what, rate, unit, peer=None):
     scaled = rate * PEERS_YARDSTICK / floor
     peak = max(resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)) / 1024
     ratio = f"{scaled / peer:5.1f} x peer" if peer else ""
-    print(
-        f"{what:20} {rate:12,.0f} {unit:11} yardstick {floor / 1e6:3.0f} M  scaled {scaled:11,.0f}  {peak:4.0f} MB {ratio}"
-    )
+    scaling = f"yardstick {floor / 1e6:3.0f} M  scaled {scaled:11,.0f}"
+    print(f"{what:20} {rate:12,.0f} {unit:11} {scaling}  {peak:4.0f} MB {ratio}")
 
 
 def facing_barriers(rows=25, **road):
@@ -122,9 +121,7 @@ def periods():
         cpu_seconds(lambda project=project: engine.predict(project, jobs=1), 3) for project in (one, many)
     )
     again = cpu_seconds(lambda: predictor.predict(one, jobs=1))
-    print(
-        f"4,000 receivers: one period {alone:.3f} s, 24 periods {all_day:.3f} s, after a change of traffic {again:.3f} s"
-    )
+    print(f"4,000 receivers: one period {alone:.3f} s, 24 periods {all_day:.3f} s, after new traffic {again:.3f} s")
 
 
 def growth():

@@ -34,6 +34,7 @@ def test_a_sound_project_has_no_warning():
         ({"roads": [HIGH_ROAD], "buildings": [BLOCK]}, 'buildings "B1": stands on the ground at 0'),
         ({"barriers": [scenes.barrier(height=55)]}, "55 m tall"),
         ({"barriers": [scenes.barrier(height=0.1)]}, "under 0.5 m"),
+        ({"roads": [scenes.highway(points=[[0, 300, 50], [100, 300]])]}, "climbs at 50 %"),
         ({"buildings": [BLOCK]}, "inside the building B1"),
         ({"roads": [scenes.highway(traffic={"day": {"car": {"flow": 60000, "speed": 90}}})]}, "daily flow"),
         ({"roads": [scenes.highway(traffic={"day": {"car": {"flow": 600, "speed": 30}}})]}, "from 40 km/h"),

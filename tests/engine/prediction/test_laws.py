@@ -1,6 +1,7 @@
 """What must hold of any scene."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -40,7 +41,7 @@ def test_doubling_the_flow_adds_3_db(seed):
 @pytest.mark.parametrize("method", ["khtn", "iso9613"])
 def test_a_barrier_in_joined_parts_equals_the_whole(method, pieces, tolerance):
     def level(*stops):
-        walls = [scenes.barrier(*ends, y=y) for y in (288, 312) for ends in zip(stops, stops[1:], strict=False)]
+        walls = [scenes.barrier(*ends, y=y) for y in (288, 312) for ends in pairwise(stops)]
         spots = scenes.receivers((1000, 247, 1.5), (806, 283, 1.5), (1203, 260, 4), (900, 250, 16))
         project = scenes.project(roads=[scenes.highway()], barriers=walls, receivers=spots)
         return levels(scenes.cut_into(project, pieces), method=method)

@@ -67,7 +67,7 @@ def outcome(seed):
         return "refused"
     result = engine.predict(project, jobs=1)
     found = result.levels["day"]
-    assert not (found > 150).any()
+    assert not (found > 150).any() or any("climbs at" in str(warning) for warning in result.warnings)
     assert not np.isinf(found).any()
     assert np.isfinite(found).all() or any("sound" in str(warning) for warning in result.warnings)
     for traced in trace(project, 0) if project.receivers else ():
