@@ -16,7 +16,7 @@ from engine.studies.design.trials import Trial, Trials
 
 MAX_ENTRIES = 100_000_000  # rows x panels x heights
 _PATHS_PER_TASK = 60_000
-_PATHS_PER_LINE = 1_500_000  # beyond this, fewer heights are run and the rest interpolated
+_PATHS_PER_FILL = 1_000_000  # beyond this, fewer heights are run and the rest interpolated
 _FEWEST_RUNGS, _MOST_RUNGS = 9, 40
 _PATHS_PER_WALL = 10  # what it costs to build a scene
 _PILOT_ROWS = 4
@@ -129,7 +129,7 @@ class Model:
         piloted = probe(len(panels.ladder) - 1).shares(pilot)
         paths_each = 1 + piloted.paths / len(np.unique(pilot.receiver))
         work_each_rung = paths_each * len(receivers) + _PATHS_PER_WALL * piloted.walls
-        rungs = _rungs_to_run(panels.ladder, int(_PATHS_PER_LINE / work_each_rung))
+        rungs = _rungs_to_run(panels.ladder, int(_PATHS_PER_FILL / len(panels.lines) / work_each_rung))
         starts = receivers[:: max(1, int(_PATHS_PER_TASK / paths_each))].tolist()
         chunks = [slice(start, stop) for start, stop in zip(starts, [*starts[1:], len(demands)], strict=True)]
         tasks = [(rung, chunk) for rung in rungs.tolist() for chunk in chunks]

@@ -7,7 +7,7 @@ from engine.studies.design.highs import Answer, Highs, Programme
 from engine.studies.design.model import Estimate
 from engine.studies.design.pace import Pace
 from engine.studies.design.panels import Panels, Wall
-from engine.studies.design.programme import Choices
+from engine.studies.design.programme import PLACE_GAP, Choices, Stretches
 from engine.studies.design.rules import Rules
 
 GAP = 0.002  # of the cost: a wall this near to the bound ends a solve
@@ -17,6 +17,7 @@ _ROWS_PER_ROUND = 12
 _MAX_ROUNDS = 40
 _MAX_WHOLE_ROUNDS = 3
 _NEARLY_BINDING, _MAX_NEARLY_BINDING = 0.97, 40
+_COARSE_RUNGS = 14
 _NODES = 300  # a count, unlike a time, gives the same wall on every machine
 _LONGEST_SOLVE_S = 15.0
 _SHARE_OF_TIME_LEFT = 0.5  # the rest is for checking what was found
@@ -27,22 +28,22 @@ class Optimiser:
         self._panels, self._rules, self._highs, self._pace = panels, rules, highs, pace
         self._binding: Indices = np.zeros(0, np.int64)  # rows of the demands, kept from one solve to the next
 
-    def bound(self, estimate: Estimate, open_rungs: Mask, one_stretch: bool = False) -> float:
+    def bound(self, estimate: Estimate, open_rungs: Mask, stretches: Stretches | None = None) -> float:
         """The least cost where panels may take fractions of rungs; inf where the limits cannot be met."""
-        return self._relaxed(estimate, Choices(self._panels, self._rules, open_rungs), one_stretch)[1]
+        return self._relaxed(estimate, Choices(self._panels, self._rules, open_rungs), stretches)[1]
 
-    def rounded(self, estimate: Estimate, open_rungs: Mask) -> Wall | None:
+    def rounded(self, estimate: Estimate, open_rungs: Mask, stretches: Stretches) -> Wall | None:
         """A quick, buildable guess from that relaxed solution."""
         choices = Choices(self._panels, self._rules, open_rungs)
-        values = self._relaxed(estimate, choices, False)[0]
+        values = self._relaxed(estimate, choices, stretches)[0]
         return None if values is None else self._rules.mended(choices.wall(values))
 
     def least(
-        self, estimate: Estimate, open_rungs: Mask, to_beat: float, one_stretch: bool = False
+        self, estimate: Estimate, open_rungs: Mask, to_beat: float, stretches: Stretches | None = None
     ) -> tuple[Wall | None, float]:
         """A buildable wall, unless none can cost less than `to_beat`; and the bound on the cost of any."""
         choices = Choices(self._panels, self._rules, open_rungs)
-        values, bound = self._relaxed(estimate, choices, one_stretch)
+        values, bound = self._relaxed(estimate, choices, stretches)
         if values is None or bound >= to_beat:
             return None, bound
         loads = choices.loads(estimate, values)
@@ -51,31 +52,36 @@ class Optimiser:
         low, high = choices.wall(values, 0.99), self._rules.mended(choices.wall(values, 0.01))
         rungs = np.arange(open_rungs.shape[1])
         near = open_rungs & (rungs >= low[:, None] - 1) & (rungs <= high[:, None] + 1)
-        wall = None if one_stretch else self._whole(estimate, near, rows, False)[0]
+        wall = None if stretches else self._whole(estimate, near, rows, None)[0]
         if wall is None or min(self._panels.cost(wall), to_beat) > bound * (1 + _WIDE_GAP):
-            other, whole_bound = self._whole(estimate, open_rungs, rows, one_stretch)
+            other, whole_bound = self._whole(estimate, open_rungs, rows, stretches)
             wall = min((one for one in (wall, other) if one is not None), key=self._panels.cost, default=None)
             bound = max(bound, whole_bound)
-        return (high if wall is None and not one_stretch and bound < np.inf else wall), bound
+        return (high if wall is None and not stretches and bound < np.inf else wall), bound
 
     def serving_most(self, estimate: Estimate, places: Indices, open_rungs: Mask, start: Wall) -> Wall:
         """The wall that gives up the fewest of the rows' places."""
-        choices, wall, rows = Choices(self._panels, self._rules, open_rungs), start, np.zeros(0, np.int64)
+        rungs = np.arange(open_rungs.shape[1])
+        coarse = (rungs[::-1] % -(-len(rungs) // _COARSE_RUNGS) == 0) | (rungs <= self._panels.lowest[:, None] + 1)
+        choices, wall, rows = Choices(self._panels, self._rules, open_rungs & coarse), start, np.zeros(0, np.int64)
         for _ in range(_MAX_ROUNDS if len(choices) else 0):
             if not len(broken := _worst(estimate.loads(wall), rows, 3 * _ROWS_PER_ROUND)):
                 break
             rows = np.append(rows, broken)
-            values = self._solve(choices.serving_most(estimate.take(rows), places[rows], estimate), 0.02).values
+            programme = choices.serving_most(estimate.take(rows), places[rows], estimate)
+            values = self._solve(programme, PLACE_GAP / len(rows)).values
             if values is None:
                 break
             wall = choices.wall(values)
         return wall
 
-    def _relaxed(self, estimate: Estimate, choices: Choices, one_stretch: bool) -> tuple[Floats | None, float]:
+    def _relaxed(
+        self, estimate: Estimate, choices: Choices, stretches: Stretches | None
+    ) -> tuple[Floats | None, float]:
         rows = np.flatnonzero(np.isin(estimate.rows, self._binding))
         values, bound = None, 0.0
         for _ in range(_MAX_ROUNDS):
-            answer = self._solve(choices.cheapest(estimate.take(rows), False, one_stretch))
+            answer = self._solve(choices.cheapest(estimate.take(rows), False, stretches))
             bound = max(bound, choices.cost_of(answer.bound))
             if answer.values is None:
                 return None, bound
@@ -87,12 +93,12 @@ class Optimiser:
         return values, bound
 
     def _whole(
-        self, estimate: Estimate, open_rungs: Mask, rows: Indices, one_stretch: bool
+        self, estimate: Estimate, open_rungs: Mask, rows: Indices, stretches: Stretches | None
     ) -> tuple[Wall | None, float]:
         choices, wall, bound = Choices(self._panels, self._rules, open_rungs), None, 0.0
-        for _ in range(_MAX_ROUNDS if one_stretch else _MAX_WHOLE_ROUNDS):
-            gap = GAP if one_stretch or len(rows) <= _FEW_ROWS else _GAP_OF_MANY_ROWS
-            answer = self._solve(choices.cheapest(estimate.take(rows), True, one_stretch), gap)
+        for _ in range(_MAX_ROUNDS if stretches else _MAX_WHOLE_ROUNDS):
+            gap = GAP if stretches or len(rows) <= _FEW_ROWS else _GAP_OF_MANY_ROWS
+            answer = self._solve(choices.cheapest(estimate.take(rows), True, stretches), gap)
             bound = max(bound, choices.cost_of(answer.bound))
             if answer.values is None:
                 return (wall if bound < np.inf else None), bound

@@ -4,18 +4,29 @@ There is a 0-1 variable for each panel and open rung but its lowest: whether the
 the cost and the change of load from the rung before. Branching on one then halves a panel's range.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 
-from engine.arrays import Floats, Indices, Mask
+from engine.arrays import Floats, Indices, Mask, run_starts
 from engine.studies.design.highs import Programme
 from engine.studies.design.model import Estimate
-from engine.studies.design.panels import Panels, Wall
+from engine.studies.design.panels import MAX_PANELS, Panels, Wall
 from engine.studies.design.rules import Rules
 
+PLACE_GAP = 0.035
 _NEGLIGIBLE_LOAD = 1e-6
 _NEVER, _ALWAYS = -2, -1  # in place of a variable
 
 Block = tuple[Floats, Indices, Indices, Floats]  # values, their rows and columns, and the rows' limits
+
+
+@dataclass(frozen=True)
+class Stretches:
+    """Of new wall, side by side on one line."""
+
+    most: int = MAX_PANELS
+    cost: float = 0.0  # of each, beyond that of its panels
 
 
 class Choices:
@@ -29,22 +40,25 @@ class Choices:
         self._panel, self._rung, self._below = panel[upper], rung[upper], rung[upper - 1]
         self._costs = panels.costs[self._panel, self._rung] - panels.costs[self._panel, self._below]
         self._cost_unit = float(np.abs(self._costs).mean()) if self._costs.any() else 1.0
+        self._firsts = run_starts(self._panel)
         self._fixed_blocks = [self._in_order(), self._buildable(rules)]
 
     def __len__(self) -> int:
         return len(self._panel)
 
-    def cheapest(self, estimate: Estimate, whole: bool, one_stretch: bool) -> Programme:
-        """`one_stretch` is for two open rungs a panel: the upper ones must then lie side by side on each line."""
-        blocks = [*self._fixed_blocks, self._quiet(estimate), *(self._one_stretch() if one_stretch else [])]
-        costs = np.append(self._costs, np.zeros(len(self) * one_stretch)) / self._cost_unit
-        # A variable held at 1 carries the floor's cost, so that the solver's relative gap is of the whole wall.
-        blocks.append((np.array([-1.0]), np.array([0]), np.array([len(costs)]), np.array([-1.0])))
-        costs = np.append(costs, self._panels.cost(self.floor) / self._cost_unit)
-        return _stacked(costs, blocks, (np.arange(len(costs)) < len(self)) & whole)
+    def cheapest(self, estimate: Estimate, whole: bool, stretches: Stretches | None) -> Programme:
+        blocks, costs = [*self._fixed_blocks, self._quiet(estimate)], self._costs
+        if stretches:
+            blocks += self._beginnings(stretches.most)
+            costs = np.append(costs, np.full(len(self._firsts), stretches.cost))
+        floor = self._panels.cost(self.floor) / self._cost_unit
+        return _stacked(costs / self._cost_unit, floor, blocks, (np.arange(len(costs)) < len(self)) & whole)
 
     def serving_most(self, estimate: Estimate, places: Indices, tie_break: Estimate) -> Programme:
-        """With a further variable for each row's place, which gives it up. Ties go to the least of other loads."""
+        """With a further variable for each row's place, which gives it up. Ties go to the least of other loads.
+
+        A relative gap of `PLACE_GAP / len(places)` is less than one place.
+        """
         values, rows, columns, limits = self._quiet(estimate)
         place = np.unique(places, return_inverse=True)[1]
         worst_excess = np.maximum(estimate.rest + estimate.table.max(axis=2).sum(axis=1) - 1, 0) + 1e-3
@@ -56,7 +70,7 @@ class Choices:
         )
         louder = self._changes(tie_break).sum(axis=0)
         costs = np.concatenate([0.3 * louder / (np.abs(louder).sum() + 1e-30), np.ones(place.max() + 1)])
-        return _stacked(costs, [*self._fixed_blocks, excused], np.ones(len(costs), bool))
+        return _stacked(costs, 10.0 * len(places), [*self._fixed_blocks, excused], np.ones(len(costs), bool))
 
     def cost_of(self, objective: float) -> float:
         return objective * self._cost_unit
@@ -85,14 +99,18 @@ class Choices:
         rows = np.arange(len(lower))
         return np.repeat([-1.0, 1.0], len(lower)), np.tile(rows, 2), np.append(lower, lower + 1), np.zeros(len(lower))
 
-    def _one_stretch(self) -> list[Block]:
-        """A further variable for each says whether a stretch begins there. A line has one such beginning."""
-        every, line = np.arange(len(self)), self._panels.line[self._panel]
+    def _beginnings(self, most: int) -> list[Block]:
+        """A further variable for each panel says whether a stretch of new wall begins there."""
+        firsts, every = self._firsts, np.arange(len(self._firsts))
+        line = self._panels.line[self._panel[firsts]]
         later = 1 + np.flatnonzero(np.diff(line) == 0)
-        values = np.repeat([1.0, -1.0, -1.0], [len(self), len(self), len(later)])
-        rows, columns = np.concatenate([every, every, later]), np.concatenate([every, len(self) + every, later - 1])
-        once = np.ones(len(self)), line, len(self) + every, np.ones(len(self._panels.lines))
-        return [(values, rows, columns, np.zeros(len(self))), once]
+        values = np.repeat([1.0, -1.0, -1.0], [len(every), len(every), len(later)])
+        rows, columns = (
+            np.concatenate([every, every, later]),
+            np.concatenate([firsts, len(self) + every, firsts[later - 1]]),
+        )
+        counted = np.ones(len(every)), line, len(self) + every, np.full(len(self._panels.lines), float(most))
+        return [(values, rows, columns, np.zeros(len(every))), counted]
 
     def _buildable(self, rules: Rules) -> Block:
         rungs = self._panels.heights.shape[1]
@@ -112,9 +130,11 @@ def _dense(matrix: Floats, limits: Floats) -> Block:
     return matrix[rows, columns], rows, columns, limits
 
 
-def _stacked(costs: Floats, blocks: list[Block], whole: Mask) -> Programme:
+def _stacked(costs: Floats, constant: float, blocks: list[Block], whole: Mask) -> Programme:
+    """A last variable, held at 1, adds the constant: the solver's gap is relative to all of the objective."""
+    blocks = [*blocks, (np.array([-1.0]), np.array([0]), np.array([len(costs)]), np.array([-1.0]))]
     values, rows, columns, limits = zip(*blocks, strict=True)
     firsts = np.cumsum([0, *map(len, limits)])
     shifted = np.concatenate([some + first for some, first in zip(rows, firsts, strict=False)])
     entries = np.concatenate(values), (shifted, np.concatenate(columns))
-    return Programme(costs, entries, np.concatenate(limits), whole)
+    return Programme(np.append(costs, constant), entries, np.concatenate(limits), np.append(whole, False))

@@ -9,6 +9,7 @@ from engine.studies.design.model import Model
 from engine.studies.design.moves import Moves
 from engine.studies.design.optimiser import GAP, Optimiser
 from engine.studies.design.panels import Wall
+from engine.studies.design.programme import Stretches
 from engine.studies.design.rules import Rules
 from engine.studies.design.trials import Trial, Trials
 from engine.studies.design.uniform import UniformWalls
@@ -20,6 +21,7 @@ _WORTH_A_ROUND = 0.01  # of the cost
 _PARINGS = 24
 _DOUBT = 0.003  # of a load, for a change of one rung
 _NEAR_RUNGS = 2
+_LEAK_AT_ENDS_M2 = 40.0  # about the wall that makes up for the sound round two ends, which the model cannot see
 
 
 class Search:
@@ -44,19 +46,20 @@ class Search:
         pace.stage(0.45)
         model.refresh(trials.best.wall)
         self._serve_more()
-        anchor = self._first_guess()
-        pace.stage(0.8)
-        self._improve(self._every_rung, anchor)
+        guess = self._first_guess()
+        pace.stage(0.55)
+        self.uniform.try_stretches(model, self._optimiser, self.uniform.best or tallest)
+        pace.stage(0.95)
+        self._improve(self._near(guess.wall), guess)
+        self._improve(self._every_rung)
         if model.in_series or model.mirrored:
             self._improve_coupled_lines()
         self._improve(self._near(trials.best.wall))
         self._pare()
-        pace.stage(0.95)
-        self.uniform.try_stretches(
-            model, self._optimiser, trials.best if model.in_series or model.mirrored else tallest
-        )
+        if model.in_series or self.uniform.best is None:
+            self.uniform.try_stretches(model, self._optimiser, trials.best)
         try_all_likely(trials, self._rules, model)
-        self._find_bound()
+        self._renew_bound()
 
     def _serve_more(self) -> None:
         """The tallest wall need not serve the most: it reflects to the far side."""
@@ -83,9 +86,10 @@ class Search:
 
     def _first_guess(self) -> Trial:
         """Near the answer, it shows which receivers decide and what goes round the ends."""
-        trials, guess = self.trials, self.trials.best
+        trials, guess, panels = self.trials, self.trials.best, self._panels
+        ends = Stretches(cost=_LEAK_AT_ENDS_M2 * panels.costs[:, -1].sum() / panels.added_areas[:, -1].sum())
         for _ in range(_REPAIRS):
-            wall = self._optimiser.rounded(self.model.estimate(guess, trials.wanted), self._every_rung)
+            wall = self._optimiser.rounded(self.model.estimate(guess, trials.wanted), self._every_rung, ends)
             if wall is None or not self.model.watch(guess := trials.run(wall), trials.wanted):
                 break
         self._repair(guess)
@@ -104,7 +108,7 @@ class Search:
                 return
             anchor = trials.run(wall)
             self._repair(anchor)
-            if anchor in seen or anchor.cost >= trials.best.cost and anchor is not trials.best:
+            if anchor in seen or anchor.cost >= trials.best.cost:
                 return
 
     def _repair(self, trial: Trial) -> None:
@@ -128,8 +132,9 @@ class Search:
         if model.in_series:  # one line may do all the work
             model.refresh(panels.lowest)
             for line in range(len(panels.lines)):
-                alone = trials.run(panels.level(len(panels.ladder) - 1, panels.line == line))
+                alone = self.uniform.try_wall(panels.level(len(panels.ladder) - 1, panels.line == line))
                 if alone.meets(trials.wanted):
+                    self.uniform.try_stretches(model, self._optimiser, alone, panels.line == line)
                     self._improve(self._one_line(line, alone.wall), alone)
         for _ in range(_ROUNDS):
             before = trials.best
@@ -165,9 +170,11 @@ class Search:
             else:
                 return
 
-    def _find_bound(self) -> None:
-        """With the model made exact at the best wall."""
+    def _renew_bound(self) -> None:
+        """With the model made exact at the best wall, unless the last bound is just under its cost."""
         trials = self.trials
+        if self.bound is not None and trials.best.cost * (1 - _WORTH_A_ROUND) <= self.bound < trials.best.cost:
+            return
         wall, bound = self._optimiser.least(
             self.model.estimate(trials.best, trials.wanted), self._every_rung, trials.best.cost * (1 - _WORTH_A_ROUND)
         )

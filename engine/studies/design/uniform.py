@@ -6,9 +6,11 @@ from engine.arrays import Mask
 from engine.studies.design.model import Model
 from engine.studies.design.optimiser import Optimiser
 from engine.studies.design.panels import Wall
+from engine.studies.design.programme import Stretches
 from engine.studies.design.rules import Rules
 from engine.studies.design.trials import Trial, Trials
 
+_ONE_STRETCH = Stretches(most=1)
 _CORRECTIONS = 5
 _DOUBT = 0.02  # of the cost, by which a bound from the model may be too high
 
@@ -39,15 +41,16 @@ class UniformWalls:
             else:
                 failing = rung
 
-    def try_stretches(self, model: Model, optimiser: Optimiser, first_anchor: Trial) -> None:
+    def try_stretches(self, model: Model, optimiser: Optimiser, first_anchor: Trial, on: Mask | bool = True) -> None:
+        """`on` marks the panels that may be built."""
         trials, panels = self._trials, self._trials.panels
-        estimate = model.estimate(first_anchor, trials.wanted)
-        bounds = [(optimiser.bound(estimate, self._open(rung), True), rung) for rung in range(1, len(panels.ladder))]
+        estimate, rungs = model.estimate(first_anchor, trials.wanted), range(1, len(panels.ladder))
+        bounds = [(optimiser.bound(estimate, self._open(rung, on), _ONE_STRETCH), rung) for rung in rungs]
         for bound, rung in sorted(bounds):
             anchor = first_anchor
             for _ in range(_CORRECTIONS if bound < self._to_beat() else 0):
                 estimate = model.estimate(anchor, trials.wanted)
-                wall = optimiser.least(estimate, self._open(rung), self._to_beat(), one_stretch=True)[0]
+                wall = optimiser.least(estimate, self._open(rung, on), self._to_beat(), _ONE_STRETCH)[0]
                 if wall is None or panels.cost(wall) >= self._to_beat() or (wall == anchor.wall).all():
                     break
                 anchor = self.try_wall(wall)
@@ -56,8 +59,8 @@ class UniformWalls:
         best = self.best
         return best.cost * (1 + _DOUBT) if best else np.inf
 
-    def _open(self, rung: int) -> Mask:
+    def _open(self, rung: int, on: Mask | bool) -> Mask:
         panels = self._trials.panels
         rungs = np.arange(len(panels.ladder))
-        open_rungs: Mask = (rungs == panels.lowest[:, None]) | (rungs == panels.level(rung)[:, None])
+        open_rungs: Mask = (rungs == panels.lowest[:, None]) | (rungs == panels.level(rung, on)[:, None])
         return open_rungs
