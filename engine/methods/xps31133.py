@@ -28,6 +28,7 @@ from engine.methods.base import (
 )
 from engine.methods.xps_boundary import ground_and_screening_db
 from engine.model.project import Project
+from engine.model.settings import USUAL_FAVOURABLE
 from engine.model.sources import Road, Stream, in_period
 from engine.propagation.reflection import absorption_loss_db
 from engine.propagation.spreading import spreading_db
@@ -36,16 +37,7 @@ from engine.propagation.xps31133 import AIR_DB_PER_M, BANDS
 _HEAVY, _LIGHT = Phrase("Over 3.5 t", "3.5톤 초과"), Phrase("Up to 3.5 t", "3.5톤 이하")
 _SOURCE_HEIGHT_M = 0.5
 _AIR_DB_PER_M = np.pad(AIR_DB_PER_M, ((1, 1), (0, 0)))
-_USUAL_FAVOURABLE = {
-    "day": 0.5,
-    "주간": 0.5,
-    "낮": 0.5,
-    "evening": 0.75,
-    "저녁": 0.75,
-    "night": 1.0,
-    "야간": 1.0,
-    "밤": 1.0,
-}
+_USUAL_PERIODS = {"주간": "day", "낮": "day", "저녁": "evening", "야간": "night", "밤": "night"}
 
 
 class Xps31133(Method):
@@ -87,9 +79,8 @@ class Xps31133(Method):
         return np.where(np.isfinite(emission.SPECTRUM_DB), octaves_db, -np.inf)
 
     def condition_shares(self, period: str) -> Sequence[float]:
-        given = in_period(self.project.calculation.favourable, period)
-        share = _USUAL_FAVOURABLE.get(period.lower(), 0.5) if given is None else given
-        return share, 1 - share
+        share = self._favourable(period)
+        return (0.5, 0.5) if share is None else (share, 1 - share)
 
     def attenuation(self, paths: Paths) -> Terms:
         ground, screening = np.zeros((2, 2, 8, len(paths)), np.float32)
@@ -120,16 +111,22 @@ class Xps31133(Method):
         yield from ignored.about_all([road for road in project.roads if road.power], dropped, "power")
         yield from ignored.about_all(project.point_sources, dropped, "power")
 
+    def _favourable(self, period: str) -> float | None:
+        """A Korean name for day, evening or night finds their values too."""
+        given, usual = self.project.calculation.favourable, _USUAL_PERIODS.get(period, period.lower())
+        shares = in_period(given, period), in_period(given, usual), USUAL_FAVOURABLE.get(usual)
+        return next((share for share in shares if share is not None), None)
+
     def _weather_warnings(self) -> Iterator[Problem]:
         given, periods = self.project.calculation.favourable, self.project.periods
         for period in periods:
-            if in_period(given, period) is None and period.lower() not in _USUAL_FAVOURABLE:
+            if self._favourable(period) is None:
                 message = Phrase(
                     "has no value for {period}; 0.5 is used",
                     "{period} 시간대의 값이 없어 0.5를 사용합니다",
                     period=period,
                 )
                 yield Problem(message, ("calculation", "favourable"))
-        for period in (period for period in given if period not in periods) if isinstance(given, Mapping) else ():
+        for period in sorted(given.keys() - {*periods, *USUAL_FAVOURABLE}) if isinstance(given, Mapping) else ():
             unused = Phrase("no source has this period", "이 시간대의 소음원이 없습니다")
             yield Problem(unused, ("calculation", "favourable", period))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Annotated
 
 from engine.errors import Problem
@@ -23,6 +23,7 @@ METHOD_NAMES = {
     "fhwa108": Phrase("FHWA-RD-77-108", "FHWA-RD-77-108"),
     "hwnoise": Phrase("1994 expressway formula", "1994년 고속도로 예측식"),
 }
+USUAL_FAVOURABLE = {"day": 0.5, "evening": 0.75, "night": 1.0}  # the European defaults for XPS 31-133
 
 _GROUND_METHOD = Choice(
     "Ground method",
@@ -67,8 +68,8 @@ _FAVOURABLE = OneOrMany(
     "전파에 유리한 기상 비율",
     many=ByName(item=Number(low=0, high=1)),
     help=Phrase(
-        "For xps31133: its share of the time, 0 to 1. Empty is 0.5 by day, 0.75 in the evening and 1 at night.",
-        "xps31133 전용. 시간 비율(0 ~ 1)이며, 비워 두면 주간 0.5, 저녁 0.75, 야간 1입니다.",
+        "For xps31133: the share of the time, 0 to 1, with a wind or an inversion that bends sound down.",
+        "xps31133 전용. 순풍이나 기온 역전으로 소리가 아래로 굽는 시간의 비율(0 ~ 1).",
     ),
 )
 _SOFT_GROUND = Choice(
@@ -134,7 +135,7 @@ class Calculation(Record):
     reflection_distance: Annotated[float, _REFLECTION_DISTANCE] = math.inf
     ground_method: Annotated[str, _GROUND_METHOD] = "general"
     c0: Annotated[float, _C0] = 0.0
-    favourable: Annotated[PerPeriod | None, _FAVOURABLE] = None
+    favourable: Annotated[PerPeriod, _FAVOURABLE] = field(default_factory=USUAL_FAVOURABLE.copy)
     soft_ground: Annotated[str, _SOFT_GROUND] = "grass"
     woods: Annotated[tuple[Belt, ...], _WOODS] = ()
     building_rows: Annotated[tuple[BuildingRow, ...], _ROWS] = ()

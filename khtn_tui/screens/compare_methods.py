@@ -107,8 +107,8 @@ class CompareMethodsScreen(StudyScreen):
                 Plot([Series(name, one[period][row.receivers], row.x) for name, one in levels.items()])
             )
             title = say(
-                "dBA by {axis}, through {receiver}, {period}",
-                "{axis} - dBA: {receiver}, {period}",
+                "{axis}: through {receiver}, {period}, dBA",
+                "{axis}: {receiver} 기준, {period}, dBA",
                 axis=row.label,
                 receiver=comparison.project.receivers[index].name,
                 period=period,

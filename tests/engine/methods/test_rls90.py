@@ -1,4 +1,4 @@
-from math import hypot, log10
+from math import exp, hypot, log10, sqrt
 
 import numpy as np
 import pytest
@@ -74,6 +74,16 @@ def test_an_open_road_agrees_with_the_long_road_formula():
     slant = [(hypot(y, z - 0.5), (z + 0.5) / 2) for y, z in spots]
     closed = [lme + rls90_long_spreading(s) + rls90_long_ground(s, hm) for s, hm in slant]
     np.testing.assert_allclose(levels(site("rls90", *spots)), closed, rtol=0, atol=0.35)
+
+
+@pytest.mark.parametrize(("top", "distance", "z"), [(3, 25, 1.5), (3, 200, 4), (6, 50, 4), (6, 400, 15)])
+def test_behind_an_endless_wall_it_is_under_the_long_road_formula(top, distance, z):
+    before, after, s = hypot(8, top - 0.5), hypot(distance - 8, z - top), hypot(distance, z - 0.5)
+    detour = before + after - s
+    weather = exp(-sqrt(before * after * s / (2 * detour)) / 2000)
+    screening = 7 * log10(5 + (70 + 0.25 * s) / (1 + 0.2 * detour) * detour * weather**2)
+    closed = emission.emission_level_db(1000, 0, 100, 80, "asphalt", 0) + rls90_long_spreading(s) - screening
+    assert 0.1 < closed - levels(site("rls90", (distance, z), barriers=[wall(8, top)]))[0] < 3.8
 
 
 def test_the_traffic_runs_half_a_metre_above_the_two_outer_lanes():

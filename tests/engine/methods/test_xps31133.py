@@ -155,7 +155,7 @@ def test_a_receivers_own_ground_comes_before_the_areas():
 
 
 def test_the_weather_is_mixed_by_period():
-    traffic = {period: {"light": stream(1000, 100)} for period in ("day", "evening", "night", "dawn")}
+    traffic = {period: {"light": stream(1000, 100)} for period in ("day", "evening", "야간", "dawn")}
     mixed, still, windy = (
         engine.predict(
             site("xps31133", (300, 2), road={"traffic": traffic}, environment={"ground": 1}, calculation=given), jobs=1
