@@ -1,6 +1,6 @@
 """Designs the least wall along some barriers' lines, and says how good it is."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +13,7 @@ from engine.model.project import Project
 from engine.prediction.checks import summarised
 from engine.prediction.predict import predict
 from engine.prediction.result import Progress
+from engine.studies.barrier_schedule import nearest_road, road_chainages
 from engine.studies.comparison import Case
 from engine.studies.design.demands import demands_of
 from engine.studies.design.highs import Highs
@@ -30,6 +31,7 @@ class Elevation:
 
     barrier: str
     joints: Floats  # (panels + 1,) along the line
+    chainages: Floats  # of the joints, as in the schedule
     heights: Floats
     existing: Floats
 
@@ -49,13 +51,15 @@ class Design:
     options: DesignOptions
     before: Case  # with nothing new on the lines
     after: Case
+    tallest: Case | None  # with every panel at its greatest height; only where receivers remain
     elevations: tuple[Elevation, ...]
     amount: Amount
     uniform: Amount | None  # the best wall of one height that serves the same receivers, if there is one
     bound: float | None  # on the cost; None where time ran out before it was known
     remaining: Indices  # the receivers that are still over a limit
     timed_out: bool
-    calculations: int
+    coupled: bool  # paths that matter meet two of the lines
+    calculations: int  # walls tried in full
     warnings: tuple[Problem, ...]
 
     @property
@@ -74,16 +78,12 @@ class Design:
 
 
 def design(
-    project: Project,
-    barriers: Sequence[str],
-    options: DesignOptions = DesignOptions(),  # noqa: B008
-    jobs: int | None = None,
-    progress: Progress | None = None,
+    project: Project, options: DesignOptions, jobs: int | None = None, progress: Progress | None = None
 ) -> Design:
-    """The wall that leaves the fewest receivers over a limit, at the least area or cost. `progress` may raise to stop."""
+    """The wall that leaves the fewest receivers over a limit, at the least area or cost. `progress` may raise."""
     require("design", "scipy")
     options, pace = options.checked(), Pace(progress, options.time_limit)
-    panels, demands = Panels(project, barriers, options), demands_of(project)
+    panels, demands = Panels(project, options), demands_of(project)
     pace.stage(0.1)
     with Highs(pace.tick) as highs:
         search, timed_out = Search(Trials(panels, demands, pace, jobs), rules_of(panels, options), highs), False
@@ -94,20 +94,24 @@ def design(
     pace.may_stop = False
     pace.stage(1.0)
     best, uniform = search.trials.best, search.uniform.best
-    before, after = (
-        Case(built, predict(built, jobs=jobs, progress=pace.tick))
-        for built in map(panels.built, (panels.lowest, best.wall))
-    )
+
+    def case(wall: Wall) -> Case:
+        built = panels.built(wall)
+        return Case(built, predict(built, jobs=jobs, progress=pace.tick))
+
+    after = case(best.wall)
     return Design(
         options=options,
-        before=before,
+        before=case(panels.lowest),
         after=after,
+        tallest=case(panels.tallest) if best.unserved else None,
         elevations=tuple(_elevations(panels, best.wall)),
         amount=_amount(panels, best.wall),
         uniform=_amount(panels, uniform.wall) if uniform else None,
         bound=None if search.bound is None else min(search.bound, best.cost),
         remaining=np.unique(demands.receiver[best.loads > 1]),
         timed_out=timed_out,
+        coupled=search.model.in_series or search.model.mirrored,
         calculations=search.trials.count,
         warnings=after.result.warnings + summarised(_cautions(project, options)),
     )
@@ -122,7 +126,8 @@ def _amount(panels: Panels, wall: Wall) -> Amount:
 def _elevations(panels: Panels, wall: Wall) -> Iterator[Elevation]:
     heights = panels.of(panels.heights, wall)
     for place, line in enumerate(panels.lines):
-        yield Elevation(line.barrier.name, line.joints, heights[panels.line == place], line.existing)
+        stations = road_chainages(line.barrier, nearest_road(line.barrier, panels.project.roads), line.joints)
+        yield Elevation(line.barrier.name, line.joints, stations, heights[panels.line == place], line.existing)
 
 
 def _cautions(project: Project, options: DesignOptions) -> Iterator[Problem]:

@@ -8,6 +8,7 @@ from typing import Annotated
 
 from engine.errors import Problem
 from engine.language import Phrase
+from engine.model.containers import ListOf
 from engine.model.fields import Choice, Number, Text, expected, plain_number
 from engine.model.records import Record
 
@@ -53,6 +54,13 @@ def _metres(en: str, ko: str, low: float, high: float, explanation: Phrase) -> N
     return Number(en, ko, unit="m", low=low, high=high, help=explanation)
 
 
+_BARRIERS = ListOf(
+    "Barriers",
+    "방음벽",
+    item=Text(),
+    fewest=1,
+    help=Phrase("The lines along which the wall may stand.", "방음벽을 세울 수 있는 선으로 쓸 방음벽."),
+)
 _MIN_HEIGHT = _metres(
     "Lowest height", "최소 높이", 0.1, 100, Phrase("A panel is this high or more, or is left out.", "패널의 최소 높이.")
 )
@@ -123,6 +131,7 @@ _TIME_LIMIT = Number(
 
 @dataclass(frozen=True, kw_only=True)
 class DesignOptions(Record):
+    barrier: Annotated[tuple[str, ...], _BARRIERS]
     min_height: Annotated[float, _MIN_HEIGHT] = 2.0
     max_height: Annotated[float, _MAX_HEIGHT] = 15.0
     step: Annotated[float, _STEP] = 0.5

@@ -25,6 +25,11 @@ MAX_PANELS = 2000
 _SHORTEST_REMAINDER = 0.25  # of a panel; less is added to the one before
 _SNAP_M = 0.01  # a joint this near a corner of the line is that corner
 
+NO_LINE = Phrase(
+    "a design needs a barrier as its line; draw one, of any height, where the wall may stand",
+    "설계하려면 방음벽 선이 필요합니다. 설치할 수 있는 위치에 임의의 높이로 방음벽을 입력하세요",
+)
+
 Wall = Indices
 
 
@@ -88,9 +93,9 @@ class BarrierLine:
 class Panels:
     """Those of all the lines, end to end. Tables are shaped (panels, rungs)."""
 
-    def __init__(self, project: Project, barriers: Sequence[str], options: DesignOptions) -> None:
+    def __init__(self, project: Project, options: DesignOptions) -> None:
         self.project = project
-        self.lines = [BarrierLine(project, number, options) for number in _barrier_numbers(project, barriers)]
+        self.lines = [BarrierLine(project, number, options) for number in _barrier_numbers(project, options.barrier)]
         self.line: Indices = np.repeat(np.arange(len(self.lines)), [len(line.existing) for line in self.lines])
         _refuse_too_many(len(self.line))
         self.lengths = np.concatenate([np.diff(line.joints) for line in self.lines])
@@ -165,12 +170,8 @@ def _unit_prices(prices: Sequence[Price], barrier: str, ladder: Floats) -> Float
 
 def _barrier_numbers(project: Project, names: Sequence[str]) -> list[int]:
     numbers = {barrier.name: number for number, barrier in enumerate(project.barriers)}
-    if not numbers or not names:
-        message = Phrase(
-            "a design needs a barrier as its line; draw one, of any height, where the wall may stand",
-            "설계하려면 방음벽 선이 필요합니다. 설치할 수 있는 위치에 임의의 높이로 방음벽을 입력하세요",
-        )
-        raise refuse(message, kind="barriers")
+    if not numbers:
+        raise refuse(NO_LINE, kind="barriers")
     problems = [Problem(unknown(name, numbers), kind="barriers", name=name) for name in names if name not in numbers]
     earth = Phrase("a terrain equivalent cannot be designed", "지형등가 방음벽은 설계할 수 없습니다")
     chosen = [numbers[name] for name in dict.fromkeys(names) if name in numbers]

@@ -1,0 +1,189 @@
+"""A barrier design in words, as tables and as JSON, the same for the command and the app."""
+
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+from engine.exchange.result_tables import EXCESS, GAIN, LIMIT, PERIOD, RECEIVER, VERDICT
+from engine.language import say
+from engine.model.receivers import Receiver
+from engine.studies.assessment import Assessment, Judgement, Verdict, assess
+from engine.studies.assumptions import some_names
+from engine.studies.barrier_schedule import schedule, schedule_table
+from engine.studies.design.designing import Amount, Design
+from engine.text_tables import Cell
+
+Table = tuple[list[str], list[list[Cell]]]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """At one receiver in one period, outdoors or in its room. dBA; NaN where there is none."""
+
+    receiver: str
+    period: str
+    indoor: bool
+    before: float
+    after: float
+    limit: float
+    excess: float
+    verdict: Verdict
+    excess_with_tallest: float  # only where receivers remain
+
+
+class DesignTables:
+    def __init__(self, design: Design) -> None:
+        self.design = design
+        self.runs = [run for run in schedule(design.after.project) if run.barrier in design.options.barrier]
+        self.outcomes = list(_outcomes(design))
+        self.remaining = [outcome for outcome in self.outcomes if outcome.verdict == Verdict.EXCEEDS]
+
+    def schedule(self) -> Table:
+        return schedule_table(self.runs)
+
+    def levels(self) -> Table:
+        headers = [RECEIVER, PERIOD, say("Before", "대책 전"), say("After", "대책 후"), GAIN, LIMIT, EXCESS, VERDICT]
+        return list(map(str, headers)), [
+            [*_names(one), one.before, one.after, one.before - one.after, one.limit, one.excess, one.verdict.words]
+            for one in self.outcomes
+        ]
+
+    def shortfalls(self) -> Table:
+        headers = [RECEIVER, PERIOD, say("After", "대책 후"), LIMIT, EXCESS, say("With tallest wall", "최대 높이일 때")]
+        return list(map(str, headers)), [
+            [*_names(one), one.after, one.limit, one.excess, one.excess_with_tallest] for one in self.remaining
+        ]
+
+    def verdict(self) -> str:
+        design = self.design
+        if not self.remaining:
+            if design.amount.area:
+                return say("Every limit is met.", "모든 기준을 만족합니다.")
+            return say("Every limit is met with no new wall.", "새 방음벽 없이 모든 기준을 만족합니다.")
+        return say(
+            "Still over a limit, by up to {most:.1f} dB: {names}. The wall is designed for the others.",
+            "여전히 기준 초과(최대 {most:.1f} dB): {names}. 방음벽은 나머지 수음점에 맞추었습니다.",
+            most=max(outcome.excess for outcome in self.remaining),
+            names=some_names(list(dict.fromkeys(outcome.receiver for outcome in self.remaining))),
+        )
+
+    def figures(self) -> Iterator[str]:
+        design, amount = self.design, self.design.amount
+        if design.timed_out:
+            yield say(
+                "The time limit ended the search: a better wall may exist.",
+                "제한 시간으로 탐색을 끝냈습니다. 더 나은 안이 있을 수 있습니다.",
+            )
+        if not amount.area:
+            return
+        yield say(
+            "New wall: {size}, {length:,.0f} m long, up to {height:g} m high.",
+            "신설 방음벽: {size}, 연장 {length:,.0f} m, 최고 {height:g} m.",
+            size=self._size(amount),
+            length=amount.length,
+            height=amount.height,
+        )
+        if design.uniform and design.saving is not None:
+            yield say(
+                "Best uniform wall: {size}, {length:,.0f} m by {height:g} m. Saving: {saving:.1%}.",
+                "최적의 균일 높이 방음벽: {size}, 연장 {length:,.0f} m, 높이 {height:g} m. 절감률 {saving:.1%}.",
+                size=self._size(design.uniform),
+                length=design.uniform.length,
+                height=design.uniform.height,
+                saving=design.saving,
+            )
+        else:
+            yield say("No uniform wall was found that does as well.", "같은 효과의 균일 높이 방음벽은 찾지 못했습니다.")
+        if design.bound is not None:
+            yield say(
+                "Solver's bound: {bound:,.0f}{unit}. Gap: {gap:.1%}.",
+                "솔버의 하한: {bound:,.0f}{unit}. 차이 {gap:.1%}.",
+                bound=design.bound,
+                unit="" if design.priced else " m²",
+                gap=design.gap,
+            )
+
+    def notes(self) -> Iterator[str]:
+        design = self.design
+        if design.amount.area and design.bound is not None:
+            yield say(
+                "The bound assumes that each panel acts alone, and that side paths and reflections between panels stay"
+                " as in a wall near this one. It is an estimate, not a proof.",
+                "하한은 각 패널이 따로 작용하고, 측면 회절과 패널 간 반사가 이 설계안 부근과 같다고 가정합니다. 증명이"
+                " 아닌 추정입니다.",
+            )
+            if design.coupled:
+                yield say(
+                    "These lines screen or reflect each other's sound, so a quite different wall may be cheaper.",
+                    "방음벽끼리 서로의 소리를 가리거나 반사하므로, 전혀 다른 배치가 더 저렴할 수 있습니다.",
+                )
+        yield say(
+            "Levels are from a full calculation. Before is with nothing new on these lines.",
+            "소음도는 전체 계산의 결과입니다. 대책 전은 이 선에 새 방음벽이 없는 상태입니다.",
+        )
+
+    def document(self) -> dict[str, Any]:
+        """What `khtn design --format json` prints."""
+        design = self.design
+        return {
+            "method": design.after.result.method,
+            "objective": "cost" if design.priced else "area",
+            "met": not self.remaining,
+            **asdict(design.amount),
+            "bound": design.bound,
+            "gap": design.gap,
+            "uniform": asdict(design.uniform) if design.uniform else None,
+            "saving": design.saving,
+            "timed_out": design.timed_out,
+            "schedule": [asdict(run) | {"area": run.area} for run in self.runs],
+            "remaining": [_entry(outcome) for outcome in self.remaining],
+            "results": [_entry(outcome) for outcome in self.outcomes],
+            "notes": list(self.notes()),
+            "warnings": [str(warning) for warning in design.warnings],
+        }
+
+    def _size(self, amount: Amount) -> str:
+        area = f"{amount.area:,.0f} m²"
+        if not self.design.priced:
+            return area
+        return say("{area}, cost {cost:,.0f}", "{area}, 공사비 {cost:,.0f}", area=area, cost=amount.cost)
+
+
+def _outcomes(design: Design) -> Iterator[Outcome]:
+    cases = (design.before, design.after, design.tallest or design.after)
+    before, after, tallest = (assess(case.project, case.result) for case in cases)
+    for index, receiver in enumerate(design.after.project.receivers):
+        for period, outdoors in design.after.result.levels.items():
+            for indoor in (False, True) if receiver.room else (False,):
+                levels = (
+                    (before.indoor[period], after.indoor[period])
+                    if indoor
+                    else (cases[0].result.levels[period], outdoors)
+                )
+                limit, excess, verdict = _judged(after, receiver, index, period, indoor)
+                at_best = _judged(tallest, receiver, index, period, indoor)[1] if design.tallest else np.nan
+                earlier, later = (float(some[index]) for some in levels)
+                yield Outcome(receiver.name, period, indoor, earlier, later, limit, excess, verdict, at_best)
+
+
+def _judged(
+    assessment: Assessment, receiver: Receiver, index: int, period: str, indoor: bool
+) -> tuple[float, float, Verdict]:
+    """The limit, the excess and the verdict. Of two indoor limits, the stricter counts."""
+    own_is_indoor = bool(receiver.room and receiver.limit and receiver.limit.indoor)
+    judgements: list[Judgement] = [assessment.rooms] * indoor + [assessment] * (own_is_indoor == indoor)
+    if not judgements:
+        return np.nan, np.nan, Verdict.NO_LIMIT
+    chosen = min(judgements, key=lambda one: (one.highest_passing[period][index], not one.verdict(period, index)))
+    return float(chosen.limits[period][index]), float(chosen.excess[period][index]), chosen.verdict(period, index)
+
+
+def _names(outcome: Outcome) -> tuple[str, str]:
+    inside = say("{period} indoors", "{period} 실내", period=outcome.period)
+    return outcome.receiver, inside if outcome.indoor else outcome.period
+
+
+def _entry(outcome: Outcome) -> dict[str, Any]:
+    return vars(outcome) | {"verdict": outcome.verdict.key}
