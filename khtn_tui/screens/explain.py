@@ -35,7 +35,7 @@ class ExplainScreen(ToolScreen):
     DEFAULT_CSS = """
     ExplainScreen Horizontal { height: 1fr; }
     ExplainScreen #parts { width: 1fr; }
-    ExplainScreen #path { height: auto; max-height: 55%; }
+    ExplainScreen #path { height: auto; max-height: 60%; }
     ExplainScreen #story { height: auto; max-height: 4; padding: 0 1; }
     ExplainScreen #terms { height: 8; }
     ExplainScreen.-short #story { max-height: 3; }

@@ -15,7 +15,7 @@ from engine.model.project import Project
 from engine.model.receivers import Receiver
 from engine.model.records import Record
 from engine.studies.generators.generated import DECIMALS, Generated
-from engine.studies.generators.receiver_sets import ABOVE_FLOOR, LIMIT, PREFIX, with_receivers
+from engine.studies.generators.receiver_sets import ABOVE_FLOOR, HEIGHT, LIMIT, PREFIX, with_receivers
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,6 +32,8 @@ class FloorReceivers(Record):
     def conflicts(self) -> Iterator[Problem]:
         if self.first_floor > self.top_floor:
             yield Problem(Phrase("must not be above the top floor", "최상층보다 높을 수 없습니다"), ("first_floor",))
+        if (self.top_floor - 1) * self.storey_height + self.above_floor > HEIGHT.high:
+            yield Problem(Phrase("lies over {m:g} m high", "높이가 {m:g} m를 넘습니다", m=HEIGHT.high), ("top_floor",))
 
 
 def floor_receivers(project: Project, options: FloorReceivers) -> Generated:

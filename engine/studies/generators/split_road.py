@@ -16,6 +16,8 @@ from engine.model.records import Record
 from engine.model.sources import Road
 from engine.studies.generators.generated import DECIMALS, Generated, extended, named
 
+_SILENT_DB = -100.0  # the least power that a project file takes
+
 _SHARE = Number(
     "Forward share",
     "정방향 교통량 비율",
@@ -92,7 +94,7 @@ def _carriageway(project: Project, road: Road, lane_offsets: tuple[float, ...], 
             for period, traffic in road.traffic.items()
         },
         power={
-            period: tuple(round(band + 10 * math.log10(share), 3) for band in bands)
+            period: tuple(max(round(band + 10 * math.log10(share), 3), _SILENT_DB) for band in bands)
             for period, bands in road.power.items()
         },
     )

@@ -68,6 +68,12 @@ def test_a_set_wholly_indoors_is_refused():
         floor_receivers(site(BLOCK), FloorReceivers(position=(5, 5), top_floor=2))
 
 
+@pytest.mark.parametrize("floors", [{"first_floor": 5, "top_floor": 4}, {"top_floor": 200, "storey_height": 20}])
+def test_impossible_floors_are_refused(floors):
+    with pytest.raises(InputError, match="_floor: "):
+        FloorReceivers.from_table({"position": [0, 0], **floors})
+
+
 def test_floors_stand_on_their_ground_and_a_second_spot_has_its_own_name():
     options = FloorReceivers(position=(5, 5), first_floor=2, top_floor=4, ground_z=30)
     made = floor_receivers(Project(), options)

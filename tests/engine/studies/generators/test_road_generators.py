@@ -71,6 +71,11 @@ def test_splitting_a_road_keeps_its_levels(changes, lanes):
         np.testing.assert_allclose(after.bands[period], before.bands[period], atol=0.005)
 
 
+def test_a_silent_band_stays_within_what_the_file_takes():
+    split = split_road(site(power={"night": [-100] + [70] * 7}), SplitRoad(road="main")).project
+    assert from_text(to_text(split)).roads[0].power["night"][:2] == (-100, 66.99)
+
+
 def test_each_carriageway_runs_with_its_traffic_on_the_right():
     forward, backward = split_road(site(points=[[0, 0], [400, 0]]), SplitRoad(road="main", forward_share=60)).added
     assert (forward.points, forward.traffic["day"]["light"].flow) == (((0, -5.1), (400, -5.1)), 2400)
