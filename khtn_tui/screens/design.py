@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TypeVar
 from weakref import WeakKeyDictionary
 
 from rich.style import Style
@@ -28,6 +29,8 @@ from khtn_tui.views.elevation import elevation_lines
 from khtn_tui.widgets import looks
 from khtn_tui.widgets.form import RecordForm
 from khtn_tui.widgets.table import Table
+
+T = TypeVar("T")
 
 _TALL_ROWS = 36  # from which an elevation and a table show together
 
@@ -63,7 +66,7 @@ class ElevationView(Widget):
 class DesignScreen(ToolScreen):
     DEFAULT_CSS = """
     DesignScreen #top { height: 11; }
-    DesignScreen RecordForm { width: 40; height: 1fr; }
+    DesignScreen RecordForm { width: 44; height: 1fr; }
     DesignScreen.-wide RecordForm { width: 60; }
     DesignScreen #findings { padding: 0 1; scrollbar-size-vertical: 1; }
     """
@@ -192,11 +195,17 @@ def _findings(tables: DesignTables) -> Text:
 
 def _listings(tables: DesignTables) -> list[_Listing]:
     over = frozenset(row for row, outcome in enumerate(tables.outcomes) if outcome.verdict == Verdict.EXCEEDS)
+    headers, rows = tables.schedule()
+    area_first = _swapping_last_two(headers), [_swapping_last_two(row) for row in rows]  # so that 80 columns show it
     listings = [
-        _Listing(say("Schedule", "조서"), tables.schedule()),
+        _Listing(say("Schedule", "조서"), area_first),
         _Listing(say("Levels, dBA", "소음도 dBA"), tables.levels(), over),
     ]
     return listings + [_Listing(say("Still over a limit", "기준 초과 수음점"), tables.shortfalls())] * bool(over)
+
+
+def _swapping_last_two(cells: list[T]) -> list[T]:
+    return [*cells[:-2], cells[-1], cells[-2]]
 
 
 def _marking(listing: _Listing | None) -> Callable[[int], Style | None]:

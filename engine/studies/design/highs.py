@@ -82,15 +82,16 @@ class Highs:
 
 
 def serve() -> None:
-    """Answers until its input closes."""
+    """Answers until its input closes, which ends it with an EOFError that nobody sees."""
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
     with suppress(ImportError):  # it is raised again, and passed on, by the first request
         import scipy.optimize  # noqa: F401
-    while sys.stdin.buffer.peek(1):  # type: ignore[attr-defined]
+    while True:
         answer: Answer | Exception
+        request = pickle.load(sys.stdin.buffer)
         try:
-            answer = _solved(*pickle.load(sys.stdin.buffer))
+            answer = _solved(*request)
         except Exception as error:
             answer = error
         pickle.dump(answer, answers)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from engine.arrays import Floats, Indices
+from engine.arrays import Floats, Indices, Mask
 from engine.studies.design.model import Estimate
 from engine.studies.design.panels import Panels, Wall, step_roughness
 from engine.studies.design.rules import Rules
@@ -95,7 +95,7 @@ def _excess(loads: Floats) -> Floats:
     return total
 
 
-def _smoothest(movable: np.ndarray, rougher: Floats) -> Indices:
+def _smoothest(movable: Mask, rougher: Floats) -> Indices:
     panels = np.flatnonzero(movable)
     return panels[np.argsort(rougher[panels], kind="stable")[:_MAX_PAIRED]]
 

@@ -126,7 +126,8 @@ class Panels:
 
     def level(self, rung: int, where: Mask | bool = True) -> Wall:
         """The wall of one height, as far as existing panels allow."""
-        return np.maximum(self.lowest, rung * np.asarray(where))
+        wall: Wall = np.maximum(self.lowest, rung * np.asarray(where))
+        return wall
 
     def built(self, wall: Wall, joined: bool = True) -> Project:
         barriers, heights = list(self.project.barriers), self.of(self.heights, wall)
