@@ -1,29 +1,43 @@
 """Starting the app in a terminal."""
 
+import gc
 import os
 import sys
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from engine.errors import refuse
 from engine.language import Phrase
+
+if TYPE_CHECKING:
+    from khtn_tui.app import KhtnApp
 
 
 def start_app(project_path: str | None) -> int:
     """A project that does not exist yet is begun empty, and saved there."""
     _require_terminal(project_path)
-    from khtn_tui import terminal
+    gc.disable()  # starting makes many objects and little garbage
+    try:
+        from khtn_tui import terminal
+
+        app = _app_for(None if project_path is None else Path(project_path))
+    finally:
+        gc.freeze()
+        gc.enable()
+    return terminal.run(app)
+
+
+def _app_for(path: Path | None) -> "KhtnApp":
     from khtn_tui.app import KhtnApp
     from khtn_tui.document import Document
     from khtn_tui.keeping.project_file import ProjectFile
 
     file = ProjectFile(Document())
-    if project_path is not None:
-        path = Path(project_path)
-        if path.suffix == ".toml" and not os.path.lexists(path) and path.parent.is_dir():
-            file.begin(None, path)
-        else:
-            file.open(path)
-    return terminal.run(KhtnApp(file, offer_projects=project_path is None))
+    if path and path.suffix == ".toml" and not os.path.lexists(path) and path.parent.is_dir():
+        file.begin(None, path)
+    elif path:
+        file.open(path)
+    return KhtnApp(file, offer_projects=path is None)
 
 
 def _require_terminal(project_path: str | None) -> None:

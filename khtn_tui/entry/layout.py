@@ -29,6 +29,7 @@ class FormLine:
     depth: int = 0
     flows: bool = False  # its values run on from line to line
     is_entry: bool = False  # a whole entry of a list or table, such as one point
+    is_point: bool = False  # coordinates, or their captions
     adds: bool = False  # its cells name a period or class to show
 
 
@@ -55,8 +56,8 @@ class Layout:
     def _value(self, cell: Cell, label: str) -> Iterator[FormLine]:
         match cell.field:
             case Position():
-                yield FormLine(label, captions=("x", "y", "z")[: cell.field.most], unit=cell.unit)
-                yield FormLine("", row_cells(cell))
+                yield FormLine(label, captions=("x", "y", "z")[: cell.field.most], unit=cell.unit, is_point=True)
+                yield FormLine("", row_cells(cell), is_point=True)
             case Bands():
                 yield from self._bands(cell, label)
             case OneOrMany():
@@ -97,7 +98,7 @@ class Layout:
                 cells = tuple(items[start : start + across])
                 yield FormLine("" if start else label, cells, unit=cells[0].unit, flows=True)
             return
-        yield FormLine(label, captions=_captions(field.item), unit=cell.unit)
+        yield FormLine(label, captions=_captions(field.item), unit=cell.unit, is_point=isinstance(field.item, Position))
         for place, item in enumerate(items):
             if place < count or place < field.fewest:
                 yield from _indented(self._entry(item, str(place + 1)))
@@ -107,7 +108,7 @@ class Layout:
 
     def _entry(self, cell: Cell, label: str) -> Iterator[FormLine]:
         if is_row(cell.field):
-            yield FormLine(label, row_cells(cell), is_entry=True)
+            yield FormLine(label, row_cells(cell), is_entry=True, is_point=isinstance(cell.field, Position))
         else:
             yield from self._value(cell, label)
 

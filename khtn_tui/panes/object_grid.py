@@ -164,7 +164,8 @@ class ObjectGrid(Columns):
         named = [next((one for one in self.grid_columns if one.is_called(text)), None) for text in rows[0]]
         has_header = len(rows) > 1 and len(set(map(id, filter(None, named)))) == sum(map(bool, named)) > len(named) // 2
         columns: Sequence[GridColumn | None] = named if has_header else self.grid_columns[self.column :]
-        rows = [row for row in rows[has_header:] if any(text.strip() for text in row) or len(rows[0]) == 1]
+        is_column = max(map(len, rows)) == 1  # there, an empty line is an empty cell
+        rows = [row for row in rows[has_header:] if any(text.strip() for text in row) or is_column]
         typed = {
             row: [(column, text) for column, text in zip(columns, texts, strict=False) if column]
             for row, texts in enumerate(rows, self.row)

@@ -25,7 +25,7 @@ An InputError raised in `run`, an action, a task or its `done` is shown in the s
 or else closes. F1 is help, F6 and Tab move on, Ctrl+C copies and Ctrl+E exports `tabular()`, by default the Table.
 See also `tell`, `with_result`, `ask_path_to_write` and `ask_path_to_read` (frame.py), and dialogs.py.
 The screen has the classes -narrow or -wide (from 120 columns) and -short or -tall (from 36 lines), for CSS.
-A form takes the editing keys, Insert, F2, Ctrl+A/D/K/V/X/Y/Z; a table F3, Ctrl+F/T. Free: F4, F7 to F9, Ctrl+G/N/O/R.
+A form takes the editing keys, Insert, F2, Ctrl+A/D/K/V/X/Y/Z; a table F3, Ctrl+F/T. The rest are free.
 """
 
 from collections.abc import Callable, Sequence

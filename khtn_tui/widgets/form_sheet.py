@@ -21,6 +21,7 @@ from khtn_tui.widgets.sheet import Sheet, Spot
 _WIDE = 72  # cells, from which eight bands fit on a line
 _NUMBER_WIDTH = 11
 _TEXT_WIDTH = 40
+_FAR_M = 1e5  # coordinates this large need wide cells, as on a national grid
 
 
 class FormSheet(Sheet):
@@ -33,6 +34,7 @@ class FormSheet(Sheet):
         self._remarks: dict[int, Style] = {}  # rows that are one text across the form
         self._faulty: set[Place] = set()
         self._label_width = self._laid_out_for = 0
+        self._far_points = False
 
     def lay_out(self) -> None:
         raise NotImplementedError
@@ -57,6 +59,8 @@ class FormSheet(Sheet):
                     self.lines.append(FormLine(part))
         labels = (cell_len(line.label) + line.depth for line in lines if line.cells or line.captions)
         self._label_width = min(max(labels, default=0), max(16, self._laid_out_for * 2 // 5))
+        values = (line.cells[1].value(self.draft) for line in lines if line.is_point and line.cells)
+        self._far_points = any(isinstance(value, int | float) and abs(value) >= _FAR_M for value in values)
         rows = (row for row, line in enumerate(self.lines) if any(cell.place == place for cell in line.cells))
         self.row = next(rows, self.row)
         self.keep_cursor()
@@ -86,6 +90,12 @@ class FormSheet(Sheet):
     def following_at(self, row: int, column: int) -> str | None:
         return self.cell_at(row, column).following({} if self.lines[row].adds else self.draft)
 
+    def hint(self) -> str:
+        """With the cell's whole text, where it is cut short."""
+        text = self.text_at(self.row, self.column) if self.cell and not self.anchor_spot else ""
+        is_cut = text and cell_len(text) > self._cell_width(self.lines[self.row])
+        return f"{text}  {super().hint()}" if is_cut else super().hint()
+
     def row_after(self, row: int) -> int:
         """Past the lines that add periods: a value meant for the next field must not become a name."""
         rows = range(row + 1, self.row_count)
@@ -112,7 +122,7 @@ class FormSheet(Sheet):
         if not self.lines:
             return 0, 0
         row = min(self.top + y, self.row_count - 1)
-        return row, (x - self._label_width - 2) // (self._cell_width(self.lines[row]) + 1)
+        return row, (x - self._label_room(self.lines[row]) - 2) // (self._cell_width(self.lines[row]) + 1)
 
     def on_resize(self) -> None:
         if self.content_size.width != self._laid_out_for:
@@ -134,15 +144,15 @@ class FormSheet(Sheet):
         label = " " * line.depth + printable(line.label)
         if not line.cells and not line.captions:
             return [Segment(f" {label} ", looks.HEADING), Segment(line.unit, looks.FAINT)]
-        if line.captions and line.unit and cell_len(f"{label} ({line.unit})") <= self._label_width:
+        if line.captions and line.unit and cell_len(f"{label} ({line.unit})") <= self._label_room(line):
             label += f" ({line.unit})"
         segments = [
             Segment(">" if row == self.row else " ", looks.HEADING),
-            Segment(looks.fitted(label, self._label_width) + " ", looks.PLAIN if line.cells else looks.HEADING),
+            Segment(looks.fitted(label, self._label_room(line)) + " ", looks.PLAIN if line.cells else looks.HEADING),
             *(Segment(looks.fitted(caption, width) + " ", looks.FAINT) for caption in line.captions),
         ]
         for column in range(len(line.cells)):
-            start = self._label_width + 2 + column * (width + 1)
+            start = self._label_room(line) + 2 + column * (width + 1)
             if (row, column) == (self.row, self.column):
                 self.place_terminal_cursor(start + (self.editor.caret_column(width) if self.editor else 0), y)
             segments += [*self._cell_segments(row, column, width), Segment(" ", looks.PLAIN)]
@@ -157,8 +167,14 @@ class FormSheet(Sheet):
         style = looks.ERROR if cell.place in self._faulty else looks.PLAIN if own else looks.FAINT
         return [Segment(looks.fitted(text, width), self.style_at(row, column, style))]
 
+    def _label_room(self, line: FormLine) -> int:
+        """Long coordinates take room from their short labels."""
+        if line.is_point and self._far_points:
+            return min(self._label_width, max(8, self.content_size.width - 2 - 3 * (_NUMBER_WIDTH + 1)))
+        return self._label_width
+
     def _cell_width(self, line: FormLine) -> int:
-        room = self.content_size.width - self._label_width - 2
+        room = self.content_size.width - self._label_room(line) - 2
         count = len(line.cells or line.captions) or 1
         numbers = all(isinstance(cell.field, Number) for cell in line.cells)
         if line.flows and line.cells[0].item == line.cells[0].place:

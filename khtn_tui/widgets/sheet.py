@@ -1,7 +1,5 @@
 """Rows of cells with a cursor, a selection and typing in place: what forms, grids and tables share."""
 
-import csv
-import io
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 
@@ -11,6 +9,7 @@ from textual import events
 
 from engine.language import Phrase, say
 from khtn_tui.entry.cells import Cell
+from khtn_tui.entry.pasting import copied_text, pasted_rows
 from khtn_tui.screens.dialogs import Pick
 from khtn_tui.widgets import looks
 from khtn_tui.widgets.line_editor import LineEditor, typed_letter
@@ -190,13 +189,8 @@ class Sheet(Lines):
         self.enter([(row, column, self.text_at(source, column)) for row, column in spots if self.cell_at(row, column)])
 
     def selection_text(self) -> str:
-        text, columns = io.StringIO(), self.selected_columns
-        csv.writer(text, delimiter="\t", lineterminator="\n").writerows(
-            [self.text_at(row, column) for column in columns if column < self.columns_in(row)]
-            for row in self.selected_rows
-            if self.columns_in(row)
-        )
-        return text.getvalue()
+        columns, rows = self.selected_columns, (row for row in self.selected_rows if self.columns_in(row))
+        return copied_text([self.text_at(row, at) for at in columns if at < self.columns_in(row)] for row in rows)
 
     def hint(self) -> str:
         if self.anchor_spot:
@@ -319,13 +313,3 @@ class Sheet(Lines):
     def _enter_selection(self, text: str) -> None:
         if entries := [(row, column, text) for row, column in self.selected_spots() if self.cell_at(row, column)]:
             self.enter(entries)
-
-
-def pasted_rows(text: str) -> list[list[str]]:
-    """Tab-separated text as a spreadsheet copies it. Rows may end in any way, and cells may be quoted."""
-    lines = text.replace("\r\n", "\n").replace("\r", "\n").replace("\0", "").strip("\n")
-    try:
-        rows = list(csv.reader(io.StringIO(lines), delimiter="\t", strict=True))
-    except csv.Error:  # a stray quote, which is then just text
-        rows = [line.split("\t") for line in lines.split("\n")]
-    return [[" ".join(cell.splitlines()) for cell in row] or [""] for row in rows]

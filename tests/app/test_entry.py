@@ -13,10 +13,10 @@ from khtn_tui.entry.arithmetic import parse_number
 from khtn_tui.entry.cells import entered
 from khtn_tui.entry.editing import SETTING_KEYS, State, settings_of
 from khtn_tui.entry.layout import Layout
+from khtn_tui.entry.pasting import copied_text, pasted_rows
 from khtn_tui.entry.sorting import sorted_indices
 from khtn_tui.entry.templates import new_object
 from khtn_tui.examples import examples
-from khtn_tui.widgets.sheet import pasted_rows
 from tests.app.sites import site
 
 RICH = Project.from_table(
@@ -89,6 +89,12 @@ def test_no_text_makes_the_number_reader_fail():
 def test_pasted_rows_may_end_in_any_way_and_be_quoted():
     assert pasted_rows('1\t2\r3\t\r\n"a ""b""\nc"\t4\n') == [["1", "2"], ["3", ""], ['a "b" c', "4"]]
     assert pasted_rows('"open\t1\n2\t3') == [['"open', "1"], ["2", "3"]]
+
+
+def test_copied_text_is_no_formula_and_pastes_back():
+    rows = [["=cmd()", "-4.5", "-1+A1", "it's"]]
+    assert copied_text(rows) == "'=cmd()\t-4.5\t'-1+A1\tit's\n"
+    assert pasted_rows(copied_text(rows)) == rows
 
 
 def test_sorting_counts_numbers_in_names_and_keeps_empty_cells_last():

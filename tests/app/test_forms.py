@@ -113,3 +113,9 @@ async def test_settings_are_edited_and_a_cleared_one_returns_to_its_default():
         assert user.document.project.environment.temperature == 20
         await user.press("f1")
         assert "Temperature (°C); -50 to 60" in user.text
+
+
+async def test_national_grid_coordinates_show_whole_on_a_small_screen():
+    async with workbench(site(receivers=[{"position": [1953216.125, 1951234.375, 125.35]}])) as user:
+        await user.press("f8", "f8")
+        assert user.text.count("1953216.125 1951234.375 125.35") == 2  # in the grid and in the form

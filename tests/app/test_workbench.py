@@ -121,8 +121,9 @@ async def test_the_palette_lists_every_action_with_a_key_that_works_under_hangul
         assert re.search(r"Save +Ctrl\+S", user.text)
 
 
-async def test_every_tool_opens_and_closes():
-    async with workbench(site()) as user:
+@pytest.mark.parametrize("project", [None, site(1)], ids=["empty", "site"])
+async def test_every_tool_opens_and_closes(project):
+    async with workbench(project) as user:
         for action in (*actions.GENERATORS, *actions.TOOLS):
             await user.press("ctrl+p", *str(action.label), "enter")
             assert any(isinstance(screen, ToolScreen) for screen in user.app.screen_stack), (action.label, user.status)
@@ -138,7 +139,7 @@ async def test_every_tab_is_in_korean_and_hangul_lines_up(size):
         for _ in range(10):
             await user.press("f8")
             words = set(re.findall(r"[A-Za-z]{4,}", user.text))
-            assert words <= {"KHTN", "highway", "south", "Ctrl", "Space", "Enter", "Home"}
+            assert words <= {"KHTN", "evening", "highway", "south", "Ctrl", "Space", "Enter", "Home"}
         await user.press("ctrl+r")
         rows = [line for line in user.text.splitlines() if "250.0" in line]
         assert len(rows) == 2 and len({cell_len(row.split("250.0")[0]) for row in rows}) == 1
