@@ -129,6 +129,13 @@ class Panels:
         wall: Wall = np.maximum(self.lowest, rung * np.asarray(where))
         return wall
 
+    def widened(self, wall: Wall) -> Wall:
+        """With each end carried on by one panel."""
+        new, joined, wider = wall * (wall > self.lowest), np.diff(self.line) == 0, self.lowest.copy()
+        wider[1:] = np.maximum(wider[1:], new[:-1] * joined)
+        wider[:-1] = np.maximum(wider[:-1], new[1:] * joined)
+        return np.where(new > 0, wall, wider)
+
     def built(self, wall: Wall, joined: bool = True) -> Project:
         barriers, heights = list(self.project.barriers), self.of(self.heights, wall)
         for place, line in enumerate(self.lines):

@@ -117,14 +117,22 @@ class Search:
         for _ in range(_REPAIRS):
             if trial.meets(trials.wanted):
                 return
-            estimate, wall = self.model.estimate(trial, trials.wanted), trial.wall
-            while (estimate.loads(wall) > 1).any():
-                self._pace.tick()
-                raised = self._moves.raised(estimate, wall)
-                if raised is None or self._panels.cost(raised) >= trials.best.cost:
-                    return
-                wall = raised
+            wall = self._raised(trial)
+            if wall is None:  # perhaps the sound goes round the ends, which the model cannot see
+                wall = self._rules.mended(self._panels.widened(trial.wall))
+            if not trial.cost < self._panels.cost(wall) < trials.best.cost:
+                return
             trial = trials.run(wall)
+
+    def _raised(self, trial: Trial) -> Wall | None:
+        """Until the model passes it, or it costs as much as the best. None where no raising is enough."""
+        estimate, wall = self.model.estimate(trial, self.trials.wanted), trial.wall
+        while (estimate.loads(wall) > 1).any() and self._panels.cost(wall) < self.trials.best.cost:
+            self._pace.tick()
+            if (raised := self._moves.raised(estimate, wall)) is None:
+                return None
+            wall = raised
+        return wall
 
     def _improve_coupled_lines(self) -> None:
         """A line's part of the model holds only while the others stay as they were, so it is made anew."""

@@ -1,5 +1,7 @@
 """The yardstick: the cheapest wall of one height, in one stretch on each line."""
 
+from itertools import product
+
 import numpy as np
 
 from engine.arrays import Mask
@@ -47,13 +49,31 @@ class UniformWalls:
         estimate, rungs = model.estimate(first_anchor, trials.wanted), range(1, len(panels.ladder))
         bounds = [(optimiser.bound(estimate, self._open(rung, on), _ONE_STRETCH), rung) for rung in rungs]
         for bound, rung in sorted(bounds):
-            anchor = first_anchor
-            for _ in range(_CORRECTIONS if bound < self._to_beat() else 0):
-                estimate = model.estimate(anchor, trials.wanted)
-                wall = optimiser.least(estimate, self._open(rung, on), self._to_beat(), _ONE_STRETCH)[0]
-                if wall is None or panels.cost(wall) >= self._to_beat() or (wall == anchor.wall).all():
+            if bound < self._to_beat():
+                self._try_rung(model, optimiser, first_anchor, self._open(rung, on))
+        self._shorten()
+
+    def _try_rung(self, model: Model, optimiser: Optimiser, anchor: Trial, open_rungs: Mask) -> None:
+        trials, panels = self._trials, self._trials.panels
+        for _ in range(_CORRECTIONS):
+            wall = optimiser.least(model.estimate(anchor, trials.wanted), open_rungs, self._to_beat(), _ONE_STRETCH)[0]
+            if wall is None or panels.cost(wall) >= self._to_beat() or (wall == anchor.wall).all():
+                break
+            anchor = self.try_wall(wall)
+        wider = panels.widened(anchor.wall)  # the model cannot see what goes round the ends
+        if anchor.cost < panels.cost(wider) < self._to_beat() and open_rungs[np.arange(len(wider)), wider].all():
+            self.try_wall(wider)
+
+    def _shorten(self) -> None:
+        """Take panels off the ends of the best, while it holds."""
+        panels = self._trials.panels
+        for line, end in product(range(len(panels.lines)), (0, -1)):
+            while (best := self.best) and len(
+                new := np.flatnonzero((best.wall > panels.lowest) & (panels.line == line))
+            ):
+                shorter = np.where(np.arange(len(panels)) == new[end], panels.lowest, best.wall)
+                if not self._rules.allow(shorter) or self.try_wall(shorter) is not self.best:
                     break
-                anchor = self.try_wall(wall)
 
     def _to_beat(self) -> float:
         best = self.best
