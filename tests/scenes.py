@@ -103,3 +103,19 @@ def random_site(seed, buildings=0, barriers=2, spots=12, **road):
         buildings=[block() for _ in range(buildings)],
         receivers=receivers(*positions),
     )
+
+
+def on_hills(scene, seed):
+    """The same objects, draped on knolls and hollows some 100 m across."""
+    random = np.random.default_rng(seed)
+    spots = [
+        {"points": [[x + random.uniform(-20, 20), y + random.uniform(-20, 20), random.uniform(0, 7)]]}
+        for x in range(-600, 601, 60)
+        for y in range(-300, 301, 60)
+    ]
+    draped = {
+        kind: tuple(replace(one, points=tuple(point[:2] for point in one.points)) for one in scene.objects(kind))
+        for kind in ("roads", "barriers")
+    }
+    standing = tuple(replace(one, position=one.position[:2], height=one.position[2]) for one in scene.receivers)
+    return replace(scene, contours=project(contours=spots).contours, receivers=standing, **draped)

@@ -7,8 +7,8 @@ import numpy as np
 
 from engine.arrays import Floats, Indices, Mask, Plan, order_of
 
-_BRANCHES = 8
-_NODES_PER_STEP = 6000  # keeps each step within the cache
+_BRANCHES = 6
+_NODES_PER_STEP = 10_000  # keeps each step within the cache
 
 
 class CircleTree:

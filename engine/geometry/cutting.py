@@ -13,7 +13,8 @@ from engine.geometry.spans import Samples, Spans
 from engine.geometry.spots import Spots
 from engine.geometry.views import Views
 
-PIECE_SIZE = 0.45  # a first piece's length over its distance
+_PIECE_SIZE = 0.45  # a first piece's length over its distance
+_PIECE_SIZES_ON_HILLS = (0.06, 0.15)  # direct and reflected: the ground has no corners to tell where its shadows end
 _NEAR_MISS_M = 0.1  # a top under the line of sight still casts a faint border, if the detour is less than this
 _SLIVER = 1e-6
 
@@ -31,7 +32,8 @@ class Cutting:
         span, fraction = _border_cuts(scene, spots, views, spans, borders)
         slope = low.take(span) + (high - low).take(span) * fraction
         cuts = sizes.take(span) + np.arcsinh(slope) - first_sizes.take(span)
-        marks, joined, at_border = _marks(sizes[:-1][~_continuing(scene, spans)], cuts, sizes[-1])
+        size = _PIECE_SIZES_ON_HILLS[views.order > 0] if scene.is_hilly else _PIECE_SIZE
+        marks, joined, at_border = _marks(sizes[:-1][~_continuing(scene, spans)], cuts, sizes[-1], size)
 
         span = np.minimum(np.searchsorted(sizes, marks, "right") - 1, len(spans) - 1)
         angle = np.arctan(np.sinh(marks - (sizes[:-1] - first_sizes).take(span)))
@@ -92,7 +94,7 @@ def _border_cuts(scene: Scene, spots: Spots, views: Views, spans: Spans, borders
     return span[reaching], fraction[reaching].clip(0, 1)
 
 
-def _marks(breaks: Floats, borders: Floats, total: float) -> tuple[Floats, Mask, Mask]:
+def _marks(breaks: Floats, borders: Floats, total: float, piece_size: float) -> tuple[Floats, Mask, Mask]:
     """Where pieces begin: at each break in a lane, each border, and evenly between them."""
     after = np.searchsorted(breaks, borders, "right")
     apart = np.minimum(borders - breaks.take(after - 1), np.append(breaks, total).take(after) - borders) > _SLIVER
@@ -102,7 +104,7 @@ def _marks(breaks: Floats, borders: Floats, total: float) -> tuple[Floats, Mask,
     starts = np.insert(breaks, places, borders)
     is_border = np.insert(np.zeros(len(breaks), bool), places, True)
     sizes = np.diff(starts, append=total)
-    counts = (sizes / PIECE_SIZE).astype(np.int64) + 1
+    counts = (sizes / piece_size).astype(np.int64) + 1
     section, piece = ranges(0, counts)
     at_border = is_border.take(section) & (piece == 0)
     return starts.take(section) + piece * (sizes / counts).take(section), at_border | (piece > 0), at_border

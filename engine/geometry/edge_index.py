@@ -12,10 +12,12 @@ import numpy as np
 from engine.arrays import Columns, Floats, Indices, Mask, Plan, batches, order_of, ranges
 from engine.geometry.plane import TINY_M
 
+_DRIFT_ROWS = 0.8  # how far a ray can stray from the row in which it passes the middle of a column
 _FEW_EDGES = 6  # up to here, testing all is quicker than looking up
+_CROSSINGS_PER_CELL = 2.0
 _MAX_CELLS = 4_000_000
 _MAX_ENTRIES = 3_000_000  # fewer directions are ruled to stay near this
-_TESTS_PER_STEP = 20_000  # keeps each step within the cache
+_TESTS_PER_STEP = 12_000  # keeps each step within the cache
 _END_GAP_M = 1e-5  # an edge at a ray's very end, such as the wall that reflects it, is not crossed
 
 
@@ -37,13 +39,13 @@ class EdgeIndex:
 
     @cached_property
     def crossings_per_metre(self) -> float:
-        """A rough mean, for sizing batches."""
+        """A rough mean, where there are edges at all."""
         if len(self) <= _FEW_EDGES:
             return 0.0
-        centred = self.starts - self.starts.mean()
-        spread, stretch = np.mean(np.abs(centred) ** 2), np.abs(np.mean(centred**2))
-        area = 6 * np.sqrt(max(spread**2 - stretch**2, 0))  # of a rectangle with the same moments
-        return float(np.abs(self.ends - self.starts).sum() / max(area, 1e5))
+        lengths = np.abs(self.ends - self.starts)
+        patch = 6 * max(lengths.mean(), 1.0)
+        patches = np.unique(np.round(np.concatenate([self.starts, self.ends]) / patch))
+        return float(2 / np.pi * max(lengths.sum(), 1.0) / (len(patches) * patch**2))
 
     def crossings(self, ray_starts: Plan, ray_ends: Plan) -> Crossings:
         """In no order. A ray through a corner crosses both its edges; one that runs along an edge does not cross it."""
@@ -108,7 +110,7 @@ class EdgeIndex:
 
     @cached_property
     def _rulings(self) -> "_Rulings":
-        return _Rulings(self.starts, self.ends)
+        return _Rulings(self.starts, self.ends, _CROSSINGS_PER_CELL / self.crossings_per_metre)
 
 
 @dataclass(frozen=True, eq=False)
@@ -148,17 +150,21 @@ class _Visits(Columns):
 
 
 class _Rulings:
-    def __init__(self, starts: Plan, ends: Plan) -> None:
-        count = int(np.clip(_MAX_ENTRIES / (5 * len(starts)), 4, 24))
+    def __init__(self, starts: Plan, ends: Plan, cell_length: float) -> None:
+        count = int(np.clip(_MAX_ENTRIES / (5 * len(starts)), 4, 28))
         self._turns = np.exp(-1j * np.pi * np.arange(count) / count)
         drift = np.tan(np.pi / (2 * count)) / 2  # a ray's greatest sideways run over half a column of length 1
         corners = np.concatenate([starts, ends])
         self._centre = corners.mean()
         bounds = np.array([_bounds((corners - self._centre) * turn) for turn in self._turns])
         size = bounds[:, 1] - bounds[:, 0]
-        height = max(np.abs(ends - starts).mean() / 3, np.sqrt((size.real * size.imag).sum() * drift / _MAX_CELLS))
+        mean_length = np.abs(ends - starts).mean()
+        finest = max(mean_length / 16, min(count * len(starts) / _MAX_ENTRIES, 1) * mean_length)
+        height = max(
+            cell_length * drift / _DRIFT_ROWS, finest, np.sqrt((size.real * size.imag).sum() * drift / _MAX_CELLS)
+        )
         self._height = max(height, size.imag.sum() / _MAX_CELLS)
-        self._length = 0.7 * self._height / drift
+        self._length = _DRIFT_ROWS * self._height / drift
         self._lows = bounds[:, 0] - (self._length * 1e-3 + 2j * self._height)
         self._columns = (size.real / self._length).astype(np.int64) + 2
         self._rows = (size.imag / self._height).astype(np.int64) + 5
@@ -202,9 +208,10 @@ class _Rulings:
         run, u0, v0, rise = np.where(u0 == u1, 1e-12, u1 - u0)[edge], u0[edge], v0[edge], (v1 - v0)[edge]
         enters = v0 + rise * np.clip((column - 1e-6 - u0) / run, 0, 1)
         leaves = v0 + rise * np.clip((column + 1 + 1e-6 - u0) / run, 0, 1)
-        low = (np.minimum(enters, leaves) - 0.701).astype(np.int64)  # the drift, in rows
+        reach = _DRIFT_ROWS + 0.001
+        low = (np.minimum(enters, leaves) - reach).astype(np.int64)
         part, cell = ranges(
-            column * self._rows[ruling] + low, (np.maximum(enters, leaves) + 0.701).astype(np.int64) - low + 1
+            column * self._rows[ruling] + low, (np.maximum(enters, leaves) + reach).astype(np.int64) - low + 1
         )
         return cell, edge.take(part)
 

@@ -44,11 +44,11 @@ def route_of(path: Paths) -> Route:
         return rows_of(np.interp(along, turns, plan), rays.source_z + path.slope * along + rise)
 
     tops = points(corners.along, corners.rise)
-    screens = tuple(Contact(_owner(path, wall), top) for wall, top in zip(corners.wall.tolist(), tops, strict=True))
+    screens = tuple(Contact(owner_of(path, wall), top) for wall, top in zip(corners.wall.tolist(), tops, strict=True))
     near_miss = None
     for wall in nearest_miss(path, path.walls, np.array([not screens])).first_wall.tolist():
         edge = path.walls.where(path.walls.wall == wall)
-        near_miss = Contact(_owner(path, wall), points(edge.along, edge.rise)[0])
+        near_miss = Contact(owner_of(path, wall), points(edge.along, edge.rise)[0])
     reflections = []
     for bounce in path.bounces:
         face = scene.faces.take(bounce.face)
@@ -60,7 +60,7 @@ def route_of(path: Paths) -> Route:
     return Route(points(along, np.interp(along, knots, rises)), screens, near_miss, tuple(reflections), sides)
 
 
-def _owner(path: Paths, wall: int) -> SiteObject:
+def owner_of(path: Paths, wall: int) -> SiteObject:
     scene, project = path.scene, path.scene.project
     if wall >= 0:
         return obstacles_of(project)[int(scene.walls.obstacle[wall])]

@@ -20,6 +20,8 @@ from engine.geometry.walls import walls_of
 from engine.model.project import Project
 from engine.model.sources import SHOULDER_M
 
+_LEVEL_GROUND_M = 0.05
+
 
 class Scene:
     def __init__(self, project: Project, lines: Sequence[Sequence[SourceLine]], reflecting: Mask) -> None:
@@ -41,6 +43,11 @@ class Scene:
         legs = self.legs
         joined: Mask = (np.roll(legs.line, 1) == legs.line) & (np.abs(np.roll(legs.end, 1) - legs.start) < 0.01)
         return joined
+
+    @cached_property
+    def is_hilly(self) -> bool:
+        creases = self.ground.creases
+        return bool(len(creases) and np.ptp(np.concatenate([creases.start_z, creases.end_z])) > _LEVEL_GROUND_M)
 
     @cached_property
     def wall_tree(self) -> CircleTree:

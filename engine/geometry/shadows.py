@@ -15,9 +15,9 @@ from engine.geometry.spans import Spans
 from engine.geometry.spots import Spots
 from engine.geometry.views import Views
 
-SECTORS = 256
-HORIZON_REACH_M = 200.0
-HIDING_M = 0.5  # a building hides what is behind it if it stands this far above every line of sight
+_SECTORS = 1024
+_HORIZON_REACH_M = 300.0
+_HIDING_M = 0.5  # a building hides what is behind it if it stands this far above every line of sight
 _LONGEST_PROBE_M = 600.0
 _KEY_SPACING = 16.0  # more than two turns, so that view and angle sort as one number
 
@@ -43,19 +43,19 @@ class Horizon:
         self._scene, self._views, walls, legs = scene, views, scene.walls, scene.legs
         self._hiding_z = spots.z.take(views.spot)
         np.maximum.at(self._hiding_z, spans.view, (legs.z + np.maximum(legs.climb, 0)).take(spans.leg))
-        self._hiding_z += HIDING_M
+        self._hiding_z += _HIDING_M
         self._roofs = np.where(walls.is_barrier, -np.inf, walls.top)
         self._depths = np.zeros(0)
         if walls.is_barrier.all():
             return
-        view, wall = scene.wall_tree.near(views.eye, min(HORIZON_REACH_M, scene.project.calculation.max_distance))
+        view, wall = scene.wall_tree.near(views.eye, min(_HORIZON_REACH_M, scene.project.calculation.max_distance))
         first, second = views.framed(view, walls.start.take(wall)), views.framed(view, walls.end.take(wall))
         hiding = np.flatnonzero((left_of(first, second) < 0) & (self._roofs.take(wall) > self._hiding_z.take(view)))
         view, first, second = view.take(hiding), first.take(hiding), second.take(hiding)
-        low, high = (angle * (SECTORS / 2 / np.pi) for angle in _angles(first, second))
+        low, high = (angle * (_SECTORS / 2 / np.pi) for angle in _angles(first, second))
         begins = np.ceil(low).astype(np.int64)
         pair, sector = ranges(begins, np.maximum(np.floor(high).astype(np.int64) - begins, 0))
-        self._depths = np.full(len(views) * SECTORS, np.inf)
+        self._depths = np.full(len(views) * _SECTORS, np.inf)
         distance = np.maximum(np.abs(first), np.abs(second))
         np.minimum.at(self._depths, self._cells(view.take(pair), sector), distance.take(pair))
 
@@ -85,7 +85,7 @@ class Horizon:
         if not len(self._depths):
             return np.ones(len(view), bool)
         local = self._views.framed(view, points)
-        sector = np.floor(np.angle(local) * (SECTORS / 2 / np.pi)).astype(np.int64)
+        sector = np.floor(np.angle(local) * (_SECTORS / 2 / np.pi)).astype(np.int64)
         shown: Mask = np.abs(local) <= self._depths.take(self._cells(view, sector)) + 0.01
         return shown
 
@@ -93,7 +93,7 @@ class Horizon:
         if not len(self._depths):
             return np.ones(len(view), bool)
         angles = _angles(self._views.framed(view, starts), self._views.framed(view, ends))
-        low, high = (np.floor(angle * (SECTORS / 2 / np.pi)).astype(np.int64) for angle in angles)
+        low, high = (np.floor(angle * (_SECTORS / 2 / np.pi)).astype(np.int64) for angle in angles)
         segment, sector = ranges(low, high - low + 1)
         shown = np.zeros(len(view), bool)
         shown[segment[self._depths.take(self._cells(view.take(segment), sector)) >= nearest.take(segment)]] = True
@@ -101,7 +101,7 @@ class Horizon:
 
     @staticmethod
     def _cells(view: Indices, sector: Indices) -> Indices:
-        cells: Indices = view * SECTORS + (sector & (SECTORS - 1))
+        cells: Indices = view * _SECTORS + (sector & (_SECTORS - 1))
         return cells
 
 
@@ -123,8 +123,7 @@ def mirrored_shadows(
     some = views.take(view)
     starts, ends = (some.eye + some.turn.conj() * some.depth * (1 + 1j * slope) for slope in (some.low, some.high))
     if not parents.order:
-        nearest = some.depth * np.sqrt(1 + np.clip(0, some.low, some.high) ** 2)
-        shown = horizon.shows_segments(some.parent, starts, ends, nearest)
+        shown = horizon.shows_segments(some.parent, starts, ends, some.nearest)
         view, starts, ends = view[shown], starts[shown], ends[shown]
     window, _, corners = borders_across(parents, before.borders, views.parent.take(view), starts, ends)
     points = mirrored(corners.point, starts.take(window), 1j * views.turn.take(view.take(window)).conj())

@@ -1,6 +1,6 @@
 """Points of view. A receiver sees all round; its mirror image sees a wedge, through the face that made it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -36,6 +36,23 @@ class Views(Columns):
     @property
     def order(self) -> int:
         return len(self.faces)
+
+    @property
+    def nearest(self) -> Floats:
+        """From an image to the nearest point of its face that it looks through."""
+        distance: Floats = self.depth * np.sqrt(1 + np.minimum(np.maximum(self.low, 0), self.high) ** 2)
+        return distance
+
+    @property
+    def steepest(self) -> Floats:
+        """The tangent of the widest angle of incidence in an image's wedge."""
+        tangent: Floats = np.maximum(-self.low, self.high)
+        return tangent
+
+    def reaching(self, beyond: Floats) -> "Views":
+        """With no more reach than it takes to see so far beyond the face."""
+        farthest = self.depth * np.sqrt(1 + self.steepest**2)
+        return replace(self, reach=np.minimum(self.reach, farthest + beyond + 1e-3))
 
     def framed(self, view: Indices, points: Plan) -> Plan:
         local: Plan = (points - self.eye.take(view)) * self.turn.take(view)
@@ -96,12 +113,24 @@ def mirrored_views(scene: Scene, views: Views, which: Indices | None = None) -> 
     eye, turn = mirrored(views.eye.take(view), starts, direction), 1j * direction.conj()
     low, high = (((end - eye) * turn).imag / depth for end in (starts, ends))
     settings = scene.project.calculation
-    reach = np.full(len(view), settings.max_distance)
-    if not views.order and np.isfinite(settings.reflection_distance):
-        reach = np.minimum(reach, _reach_within(settings.reflection_distance, depth, low, high))
     chain = np.vstack([views.faces.take(view, axis=1), face])
     images = np.vstack([views.images.take(view, axis=1), eye])
-    return Views(views.spot.take(view), view, eye, turn, depth, low, high, reach, chain, images)
+    mirrors = Views(
+        views.spot.take(view),
+        view,
+        eye,
+        turn,
+        depth,
+        low,
+        high,
+        np.full(len(view), settings.max_distance),
+        chain,
+        images,
+    )
+    limit = settings.reflection_distance
+    if views.order or np.isinf(limit):
+        return mirrors
+    return mirrors.reaching(_farthest_within(limit, mirrors))
 
 
 def keep_positive(first: Floats, second: Floats, low: Floats, high: Floats) -> None:
@@ -113,13 +142,12 @@ def keep_positive(first: Floats, second: Floats, low: Floats, high: Floats) -> N
     np.minimum(high, np.where(rising, 1.0, zero_at), out=high)
 
 
-def _reach_within(limit_m: float, depth: Floats, low: Floats, high: Floats) -> Floats:
-    """How far from a first image a source can be, if its line to the receiver passes within a limit of the spot.
+def _farthest_within(limit_m: float, views: Views) -> Floats:
+    """How far from a first face a source can be, if its line to the receiver passes within a limit of the spot.
 
     Such a source lies in the circle of that radius round the spot, or in the cone that it hides from the receiver.
     """
-    steepest = np.maximum(np.abs(low), np.abs(high))
-    nearest = depth * np.sqrt(1 + np.clip(0, low, high) ** 2)
-    angle = np.arcsin(np.minimum(limit_m / nearest, 1)) + 2 * np.arctan(steepest)
+    nearest = views.nearest
+    angle = np.arcsin(np.minimum(limit_m / nearest, 1)) + 2 * np.arctan(views.steepest)
     beyond = limit_m / np.sin(np.clip(angle, np.pi / 2, np.pi - 1e-9))
-    return np.where((nearest <= limit_m) | (angle > 3.14), np.inf, depth * np.sqrt(1 + steepest**2) + beyond + 1e-3)
+    return np.where((nearest <= limit_m) | (angle > 3.14), np.inf, beyond)

@@ -6,9 +6,10 @@ from typing import ClassVar
 
 import numpy as np
 
-from engine.arrays import Floats, Mask
+from engine.arrays import Floats
 from engine.decibels import sum_levels, to_level
 from engine.errors import Problem
+from engine.geometry.faces import Faces
 from engine.geometry.lanes import SourceLine
 from engine.geometry.paths import Paths
 from engine.language import Phrase
@@ -72,9 +73,12 @@ class Method(ABC):
     def reflects(self, obstacle: Barrier | Building) -> bool:
         return min(absorption_of(obstacle)) < 1
 
-    def carry_sound(self, paths: Paths) -> Mask:
-        """Which reflected paths are worth following: a quick test spares the search for their edges."""
-        return np.ones(len(paths), bool)
+    def farthest_reflected(self, faces: Faces, cosine: Floats, after: Floats) -> Floats:
+        """How far before each face a source can be and still be reflected. It only spares a search.
+
+        `cosine` is the most, and `after` the least, that the angle in plan and the way on to the receiver can be.
+        """
+        return np.full(len(faces), np.inf)
 
     def warnings(self) -> Iterator[Problem]:
         """What lies outside the method's range, and what the project holds that it ignores."""

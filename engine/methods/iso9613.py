@@ -3,6 +3,7 @@
 import numpy as np
 
 from engine.arrays import Floats, Indices
+from engine.geometry.faces import Faces
 from engine.geometry.over_top import nearest_miss, over_all
 from engine.geometry.paths import Bounce, Paths
 from engine.geometry.profiles import clearance
@@ -47,6 +48,10 @@ class Iso9613(OctaveMethod):
         size: Floats = np.minimum(
             faces.extent.take(bounce.face) * bounce.plan_cosine, faces.height.take(bounce.face) * upright_cosine
         )
+        return size
+
+    def greatest_apparent_size(self, faces: Faces, cosine: Floats) -> Floats:
+        size: Floats = np.minimum(faces.extent * cosine, faces.height)
         return size
 
     def _screening(self, paths: Paths, ground_loss: Floats) -> Floats:

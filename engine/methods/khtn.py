@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.arrays import Floats, max_by, set_columns
 from engine.errors import Problem
+from engine.geometry.faces import Faces
 from engine.geometry.over_top import nearest_miss, over_steepest
 from engine.geometry.paths import Bounce, Edges, Paths
 from engine.geometry.round_sides import round_in_plan
@@ -34,6 +35,10 @@ class Khtn(OctaveMethod):
         """lmin cos β (manual, eq. 5.11)."""
         least = np.minimum(paths.scene.faces.height, paths.scene.faces.extent).take(bounce.face)
         size: Floats = least * bounce.plan_cosine * paths.rays.plan_length / paths.length
+        return size
+
+    def greatest_apparent_size(self, faces: Faces, cosine: Floats) -> Floats:
+        size: Floats = np.minimum(faces.height, faces.extent) * cosine
         return size
 
     def warnings(self) -> Iterator[Problem]:

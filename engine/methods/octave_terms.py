@@ -6,10 +6,11 @@ from typing import ClassVar
 
 import numpy as np
 
-from engine.arrays import Floats, Mask
+from engine.arrays import Floats
 from engine.decibels import to_level
 from engine.emission.khtn import LOWEST_SPEED_KMH, power_per_metre_db
 from engine.errors import Problem
+from engine.geometry.faces import Faces
 from engine.geometry.lanes import SourceLine
 from engine.geometry.over_top import Detours
 from engine.geometry.paths import Bounce, Paths
@@ -22,7 +23,7 @@ from engine.model.project import Project
 from engine.model.sources import Road
 from engine.propagation.air import absorption_db_per_m
 from engine.propagation.ground import general_ground_db
-from engine.propagation.reflection import absorption_loss_db, longest_reflected_wavelength, small_face_db
+from engine.propagation.reflection import absorption_loss_db, farthest_reflected_source, small_face_db
 from engine.propagation.screening import over_top_db, weather_factor
 from engine.propagation.spreading import spreading_db
 
@@ -51,22 +52,24 @@ class OctaveMethod(Method):
     def apparent_size(self, paths: Paths, bounce: Bounce) -> Floats:
         """The least extent of each reflecting face, as its ray sees it."""
 
-    def carry_sound(self, paths: Paths) -> Mask:
-        longest = np.min([self._longest_reflected(paths, bounce) for bounce in paths.bounces], axis=0)
-        reflected: Mask = longest > self.wavelength[-1]
-        return reflected
+    @abstractmethod
+    def greatest_apparent_size(self, faces: Faces, cosine: Floats) -> Floats:
+        """The most that `apparent_size` can be at an angle in plan."""
+
+    def farthest_reflected(self, faces: Faces, cosine: Floats, after: Floats) -> Floats:
+        return farthest_reflected_source(
+            self.greatest_apparent_size(faces, cosine), after, float(self.wavelength[-1, 0])
+        )
 
     def free_field_terms(self, paths: Paths) -> Terms:
         terms = {SPREADING: spreading_db(single(paths.rays.spread)), AIR: self._air_db_per_m * single(paths.length)}
         for bounce in paths.bounces:
             loss = self._reflection_db.take(paths.scene.faces.obstacle.take(bounce.face), axis=1)
-            loss += small_face_db(self._longest_reflected(paths, bounce), self.wavelength)
+            before = bounce.along * paths.length / paths.rays.plan_length
+            size = self.apparent_size(paths, bounce)
+            loss += small_face_db(single(size), single(before), single(paths.length - before), self.wavelength)
             terms[REFLECTION] = terms[REFLECTION] + loss if REFLECTION in terms else loss
         return terms
-
-    def _longest_reflected(self, paths: Paths, bounce: Bounce) -> Floats:
-        before = bounce.along * paths.length / paths.rays.plan_length
-        return single(longest_reflected_wavelength(self.apparent_size(paths, bounce), before, paths.length - before))
 
     @staticmethod
     def general_ground(paths: Paths) -> Floats:
@@ -79,6 +82,7 @@ class OctaveMethod(Method):
         return over_top_db(single(top.detour * weather), single(top.between), self.wavelength)
 
     def warnings(self) -> Iterator[Problem]:
+        yield from super().warnings()
         for road, period, traffic in counted_traffic(self.project):
             slow = [name for name, stream in traffic.items() if stream.flow and stream.speed < LOWEST_SPEED_KMH]
             if slow:

@@ -15,7 +15,7 @@ from engine.model.project import Project
 from engine.prediction.emitters import emitters_of
 from engine.prediction.search import Found, PathSearch
 
-WORK_PER_BATCH = 250_000  # views, spans and samples held at once
+WORK_PER_BATCH = 150_000  # views, spans and samples held at once
 _MAX_SPOTS_PER_BATCH = 4000
 
 

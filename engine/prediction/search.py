@@ -61,6 +61,8 @@ class PathSearch:
             return
         for step in batches(np.full(len(parents), len(scene.faces) * parents.order), _PAIRS_PER_MIRRORING):
             views = mirrored_views(scene, parents, np.arange(step.start, step.stop))
+            faces, nearest = scene.faces.take(views.faces[-1]), views.nearest
+            views = views.reaching(self._method.farthest_reflected(faces, views.depth / nearest, nearest))
             spans, shadows = spans_of(scene, self._spots, views), no_shadows(views)
             if horizon:
                 unscreened = sum_by(spans.view, spans.spread, len(views)) * self._unscreened
@@ -92,7 +94,6 @@ class PathSearch:
         transfers = np.zeros((len(self._weights), len(samples)), np.float32)
         for step in self._steps(views, samples):
             paths = paths_of(self._scene, self._spots, views, samples.take(step))
-            paths = paths.where(self._method.carry_sound(paths)) if views.order else paths
             if not len(paths):
                 continue
             found = transfer_of(self._method.attenuation(paths), self._shape, paths).reshape(-1, len(paths))

@@ -13,15 +13,16 @@ def absorption_loss_db(absorption: Floats, absorbing_from: float = 1.0) -> Float
     return np.where(absorption < absorbing_from, -to_level(1 - absorption), NO_REFLECTION_DB)
 
 
-def longest_reflected_wavelength(apparent_size: Floats, before: Floats, after: Floats) -> Floats:
-    """KHTN manual, eq. 5.11; ISO 9613-2:2024, eq. 26.
+def small_face_db(apparent_size: Floats, before: Floats, after: Floats, wavelength: Floats) -> Floats:
+    """0 in the bands that a face is large enough to reflect (KHTN manual, eq. 5.11; ISO 9613-2:2024, eq. 26).
 
     `apparent_size` is the face's least extent as the ray sees it; `before` and `after` are dso and dor.
     """
-    wavelength: Floats = apparent_size**2 * (before + after) / np.maximum(2 * before * after, 1e-12)
-    return wavelength
-
-
-def small_face_db(longest_wavelength: Floats, wavelength: Floats) -> Floats:
-    """0 in the bands that a face is large enough to reflect."""
+    longest_wavelength = apparent_size**2 * (before + after) / np.maximum(2 * before * after, 1e-12)
     return (wavelength >= longest_wavelength) * np.float32(NO_REFLECTION_DB)
+
+
+def farthest_reflected_source(apparent_size: Floats, after: Floats, wavelength: float) -> Floats:
+    """The same condition, solved for dso."""
+    least_inverse = 2 * wavelength / np.maximum(apparent_size, 1e-9) ** 2 - 1 / after
+    return np.where(least_inverse > 1e-9, 1.0001 / np.maximum(least_inverse, 1e-9), np.inf)

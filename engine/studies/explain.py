@@ -12,7 +12,7 @@ from engine.errors import Problem, refuse
 from engine.geometry.over_top import over_all
 from engine.geometry.placing import spot_positions
 from engine.geometry.plane import plan_of
-from engine.geometry.routes import Contact, _owner
+from engine.geometry.routes import Contact, owner_of
 from engine.geometry.walls import obstacles_of
 from engine.language import Phrase
 from engine.methods.registry import method_named
@@ -117,7 +117,7 @@ class Explanation:
         for start, traced in zip(self._starts, self._traced, strict=False):
             corners = over_all(traced.paths, traced.paths.screens)[2]
             walls, place = np.unique(corners.wall, return_inverse=True)
-            found = [_owner(traced.paths, wall) for wall in walls.tolist()]
+            found = [owner_of(traced.paths, wall) for wall in walls.tolist()]
             numbers = [owners.setdefault((one.kind, one.name), (len(owners), one))[0] for one in found]
             labels.append(np.array(numbers, np.int64)[place])
             paths.append(start + corners.path)

@@ -27,4 +27,5 @@ if __name__ == "__main__":
     seeds = range(int(sys.argv[1]) if sys.argv[1:] else 40)
     report("facing barriers", [errors(facing_barriers(), 4 * FINE)])
     report("barriers", [errors(scenes.random_site(seed, barriers=3)) for seed in seeds])
+    report("rough terrain", [errors(scenes.on_hills(scenes.random_site(seed, barriers=1), seed)) for seed in seeds])
     report("buildings", [errors(scenes.random_site(seed, buildings=25)) for seed in seeds])
