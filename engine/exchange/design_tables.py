@@ -94,7 +94,7 @@ class DesignTables:
                 height=design.uniform.height,
                 saving=design.saving,
             )
-        else:
+        elif not design.timed_out:
             yield say("No uniform wall was found that does as well.", "같은 효과의 균일 높이 방음벽은 찾지 못했습니다.")
         if design.bound is not None:
             yield say(

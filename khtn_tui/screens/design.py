@@ -98,6 +98,7 @@ class DesignScreen(ToolScreen):
         self.form = RecordForm(DesignOptions, self._initial(), choices={"barrier": self._lines})
         self.findings, self.elevation, self.table = Static(), ElevationView(classes="panel"), Table(classes="panel")
         self._turn = 0
+        self._asked: DesignOptions | None = None
         yield Horizontal(self.form, VerticalScroll(self.findings, id="findings"), id="top")
         yield from (self.elevation, self.table)
 
@@ -105,6 +106,7 @@ class DesignScreen(ToolScreen):
         if not self.document.project.barriers:
             raise refuse(NO_LINE)
         options, project = self.form.value(), self.document.project
+        self._asked = options
 
         def keep(tables: DesignTables) -> None:
             self._session.project, self._session.tables, self._turn = project, tables, 0
@@ -148,7 +150,8 @@ class DesignScreen(ToolScreen):
         self._session.draft = self.form.draft
 
     def on_record_form_changed(self) -> None:
-        self.cancel_work()
+        if self.form.valid != self._asked:  # F5 itself ends an edit, whose message comes after it
+            self.cancel_work()
         self._show()
 
     def _initial(self) -> Draft:

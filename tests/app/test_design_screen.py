@@ -10,8 +10,7 @@ PROJECT = site([receiver(100), receiver(100, z=45, name="[/]top")], [barrier("[b
 
 async def designing(user):
     await user.fill("max_height", "6")
-    await user.fill("step", "2")
-    await user.press("f5")
+    await user.press("2", "f5")  # into the next field, the height step, with no Enter
 
 
 async def test_a_design_is_shown_and_accepted_as_one_step_of_undo():

@@ -54,7 +54,7 @@ class Design:
     tallest: Case | None  # with every panel at its greatest height; only where receivers remain
     elevations: tuple[Elevation, ...]
     amount: Amount
-    uniform: Amount | None  # the best wall of one height that serves the same receivers, if there is one
+    uniform: Amount | None  # the best wall of one height that serves the same receivers, if one was found
     bound: float | None  # on the cost; None where time ran out before it was known
     remaining: Indices  # the receivers that are still over a limit
     timed_out: bool
@@ -93,7 +93,7 @@ def design(
             timed_out = True
     pace.may_stop = False
     pace.stage(1.0)
-    best, uniform = search.trials.best, search.uniform.best
+    best, uniform = search.trials.best, search.uniform.best if search.uniform.searched else None
 
     def case(wall: Wall) -> Case:
         built = panels.built(wall)

@@ -47,6 +47,7 @@ class Search:
         model.refresh(trials.best.wall)
         self._serve_more()
         guess = self._first_guess()
+        self.bound = self._optimiser.bound(model.estimate(trials.best, trials.wanted), self._every_rung)
         pace.stage(0.55)
         self.uniform.try_stretches(model, self._optimiser, self.uniform.best or tallest)
         pace.stage(0.95)

@@ -21,6 +21,7 @@ class UniformWalls:
     def __init__(self, trials: Trials, rules: Rules) -> None:
         self._trials, self._rules = trials, rules
         self._tried = [trials.bare]
+        self.searched = False  # until then, only whole lines were tried
 
     @property
     def best(self) -> Trial | None:
@@ -52,6 +53,7 @@ class UniformWalls:
             if bound < self._to_beat():
                 self._try_rung(model, optimiser, first_anchor, self._open(rung, on))
         self._shorten()
+        self.searched = True
 
     def _try_rung(self, model: Model, optimiser: Optimiser, anchor: Trial, open_rungs: Mask) -> None:
         trials, panels = self._trials, self._trials.panels
