@@ -1,31 +1,36 @@
-"""Barriers and buildings that touch, taken as one: what a path has to go round."""
+"""Walls in groups, each of which a path has to go round as one."""
 
 import numpy as np
 
-from engine.arrays import Indices, Plan, distinct, ranges
-from engine.geometry.walls import Walls, touching_groups
+from engine.arrays import Indices, Plan, distinct, ranges, run_starts
+from engine.geometry.plane import unit
+from engine.geometry.walls import Walls
 
-_MAX_CORNERS = 32  # a larger block is gone round by this many corners of its convex hull
+_MAX_CORNERS = 300  # a larger block is gone round by its convex hull
+_MAX_HULL_CORNERS = 64
 
 
 class Blocks:
-    def __init__(self, walls: Walls) -> None:
-        self.of_wall = touching_groups(walls)
-        self._walls = np.argsort(self.of_wall, kind="stable")
-        self._wall_counts = np.bincount(self.of_wall)
+    def __init__(self, walls: Walls, of_wall: Indices) -> None:
+        self.of_wall = of_wall
+        self._walls = np.argsort(of_wall, kind="stable")
+        self._wall_counts = np.bincount(of_wall)
         self._first_walls = np.cumsum(self._wall_counts) - self._wall_counts
 
-        block, points = np.tile(self.of_wall, 2), np.concatenate([walls.start, walls.end])
-        tops = np.concatenate([walls.top, walls.top + walls.climb])
+        block, points = np.tile(of_wall, 2), np.concatenate([walls.start, walls.end])
+        tops, direction = np.concatenate([walls.top, walls.top + walls.climb]), unit(walls.end - walls.start)
         order = np.lexsort((-tops, points.imag, points.real, block))
-        order = order[(np.diff(block[order], prepend=-1) != 0) | (np.diff(points[order], prepend=0) != 0)]
-        counts = np.bincount(block[order])
-        kept = np.repeat(counts <= _MAX_CORNERS, counts)
-        for first, count in np.stack([np.cumsum(counts) - counts, counts], axis=1)[counts > _MAX_CORNERS]:
-            kept[first + _outermost(points[order[first : first + count]])] = True
+        first = np.flatnonzero((np.diff(block[order], prepend=-1) != 0) | (np.diff(points[order], prepend=0) != 0))
+        bend = np.add.reduceat(np.concatenate([direction, -direction])[order], first) if len(first) else points
+        order = order[first[np.abs(bend) > 1e-6]]  # a joint in a straight run is no corner
+        kept = np.ones(len(order), bool)
+        for own in np.split(np.arange(len(order)), run_starts(block[order])[1:]):
+            if len(own) > _MAX_CORNERS:
+                kept[np.delete(own, _outermost(points[order[own]]))] = False
         self.corners, self.corner_tops = points[order[kept]], tops[order[kept]]
-        self._corner_counts = np.bincount(block[order[kept]])
+        self._corner_counts = np.bincount(block[order[kept]], minlength=len(self._wall_counts))
         self._first_corners = np.cumsum(self._corner_counts) - self._corner_counts
+        self.most_corners = int(self._corner_counts.max(initial=1))
 
     def met(self, path: Indices, wall: Indices) -> tuple[Indices, Indices]:
         """Pairs of (path, wall) as pairs of (path, block), each once."""
@@ -46,7 +51,7 @@ def _outermost(points: Plan) -> Indices:
     """Corners of the convex hull, adding the one farthest outside it until none is, or there are enough."""
     first = int(np.abs(points - points.mean()).argmax())
     hull = [first, int(np.abs(points - points[first]).argmax())]
-    while len(hull) < _MAX_CORNERS:
+    while len(hull) < _MAX_HULL_CORNERS:
         starts, ends = points[hull, None], points[np.roll(hull, -1), None]
         outside = ((points - starts) * (ends - starts).conj()).imag / -np.abs(ends - starts)
         side, point = np.unravel_index(outside.argmax(), outside.shape)

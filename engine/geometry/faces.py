@@ -1,16 +1,18 @@
 """The sides of walls that can reflect."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from engine.arrays import Columns, Floats, Indices, Mask, Plan, sum_by
+from engine.geometry.circle_tree import CircleTree
 from engine.geometry.edge_index import EdgeIndex, split_at
 from engine.geometry.placing import Buildings
 from engine.geometry.plane import unit
 from engine.geometry.walls import Walls, touching_groups
 
 _CLEARANCE_M = 0.05  # a building this close in front covers the face, up to its roof
+_SEAM_M = 1e-4  # is left at a joint, so that a ray onto it is reflected once
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,4 +60,15 @@ def faces_of(walls: Walls, index: EdgeIndex, buildings: Buildings, reflecting: M
         extent[wall],
         walls.obstacle[wall],
     )
-    return faces.where(faces.covered_to < (walls.top + np.maximum(walls.climb, 0))[wall])
+    exposed = faces.covered_to < (walls.top + np.maximum(walls.climb, 0))[wall]
+    faces = faces.where(exposed & (np.abs(end - start) > 2 * _SEAM_M))
+    return replace(faces, end=faces.end - _SEAM_M * faces.direction * _continued(faces))
+
+
+def _continued(faces: Faces) -> Mask:
+    """Which faces go straight on in another."""
+    face, other = CircleTree(faces.start, np.zeros(len(faces))).near(faces.end, _SEAM_M)
+    gap, turn = (
+        np.abs(ends[face] - starts[other]) for ends, starts in ((faces.end, faces.start), (faces.direction,) * 2)
+    )
+    return np.bincount(face[(gap < _SEAM_M) & (turn < 1e-6) & (face != other)], minlength=len(faces)) > 0

@@ -13,7 +13,7 @@ def mitres(line: Plan) -> Plan:
     """The step from each corner to the parallel line one metre to the left."""
     runs: Plan = line[1:] - line[:-1]
     proper = np.flatnonzero(np.abs(runs) > TINY_M)
-    normals = 1j * unit(runs[proper])
+    normals = 1j * unit(runs.take(proper))
     following = np.searchsorted(proper, np.arange(len(line)))
     before, after = normals[np.maximum(following - 1, 0)], normals[np.minimum(following, len(proper) - 1)]
     middle = (before + after) / 2

@@ -137,16 +137,18 @@ class Paths:
         return Edges(found.ray, found.distance, z - self.sight_z(found.ray, found.distance), -1 - found.edge)
 
     @cached_property
-    def ridges(self) -> Edges:
-        """The ground, and the deck of the source's own bridge, where they cut the line of sight."""
-        scene = self.scene
-        if not len(scene.decks):
-            return self.ground.cutting()
-        found = self.crossings(scene.deck_index)
+    def deck(self) -> Edges:
+        """The edges of the source's own bridge, above or below the line of sight."""
+        scene, found = self.scene, self.crossings(self.scene.deck_index)
         found = found.where(scene.decks.owner.take(found.edge) == scene.legs.source.take(self.rays.leg.take(found.ray)))
         rise = scene.decks.z_at(found.edge, found.fraction) - self.sight_z(found.ray, found.distance)
-        decks = Edges(found.ray, found.distance, rise, -1 - len(scene.ground.creases) - found.edge)
-        return Edges.joined([self.ground.cutting(), decks.cutting()])
+        return Edges(found.ray, found.distance, rise, -1 - len(scene.ground.creases) - found.edge)
+
+    @cached_property
+    def ridges(self) -> Edges:
+        """The ground and that deck, where they cut the line of sight."""
+        ground = self.ground.cutting()
+        return Edges.joined([ground, self.deck.cutting()]) if len(self.scene.decks) else ground
 
     @cached_property
     def screens(self) -> Edges:

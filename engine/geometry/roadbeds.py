@@ -9,7 +9,7 @@ from engine.geometry.circle_tree import CircleTree
 from engine.geometry.draping import Alignment
 from engine.geometry.plane import TINY_M, unit
 
-_STEP_M = 0.02  # the ground steps from the road's level to its own within this of the strip's edge
+_STEP_M = 0.002  # the ground steps from the road's level to its own within this of the strip's edge
 
 
 class Roadbeds:

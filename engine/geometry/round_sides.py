@@ -5,11 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Floats, Indices, Mask, Plan, distinct, max_by
+from engine.geometry.blocks import Blocks
 from engine.geometry.paths import Edges, Paths
-from engine.geometry.plane import TINY_M, complex_of
+from engine.geometry.plane import TINY_M, complex_of, nearest_fraction
 from engine.geometry.rubber_band import Band, rubber_band
+from engine.geometry.walls import TOUCHING_M
 
-_MAX_WIDENINGS = 8
+_MAX_WIDENINGS = 40  # a side that is still not clear then is given up
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,11 +30,11 @@ class _Frames:
         self._rows = np.full(len(paths), -1)
         self._rows[path] = np.arange(len(path))
 
-    def blocks_met(self, paths: Paths, edges: Edges) -> tuple[Indices, Indices]:
+    def blocks_met(self, paths: Paths, edges: Edges, blocks: Blocks) -> tuple[Indices, Indices]:
         """Pairs of (row, block) for the barriers and buildings among the edges."""
         row = self._rows.take(edges.path)
         solid = np.flatnonzero((row >= 0) & ~paths.is_terrain(edges.wall))
-        return paths.scene.blocks.met(row.take(solid), edges.wall.take(solid))
+        return blocks.met(row.take(solid), edges.wall.take(solid))
 
     def local(self, row: Indices, points: Plan) -> Plan:
         local: Plan = (points - self.sources.take(row)) * self._turns.take(row)
@@ -67,8 +69,8 @@ def round_in_tilted_plane(paths: Paths, edges: Edges, path: Indices, widest: Flo
 
     It goes round whatever stands above that plane in its way. A side that reaches beyond `widest` is given up.
     """
-    frames, blocks = _Frames(paths, path), paths.scene.blocks
-    row, block = frames.blocks_met(paths, edges)
+    frames, blocks = _Frames(paths, path), paths.scene.bodies
+    row, block = frames.blocks_met(paths, edges, blocks)
     limit = np.tile(widest, 2)
     alive = _least_reach(paths, path, frames, row, block) <= limit
     keys = np.concatenate([row, row + len(path)]) << 32 | np.tile(block, 2)  # (side, block)
@@ -79,20 +81,22 @@ def round_in_tilted_plane(paths: Paths, edges: Edges, path: Indices, widest: Flo
         band, side, points = _band_in_tilted_plane(paths, path, frames, keys[place] >> 32, wall)
         detour[alive] = np.where(band.reach <= limit, band.detour, np.inf)[alive]
         between[alive] = band.between[alive]
-        side, block = _blocks_in_the_way(paths, path, frames, side, points)
-        met = side << 32 | block
-        met = met[~np.isin(met, keys) & np.isfinite(detour[side])]
+        side, points = side[np.isfinite(detour[side])], points[np.isfinite(detour[side])]
+        found = (find(paths, path, frames, side, points) for find in (_walls_passed_through, _walls_touched))
+        met = np.concatenate([sides << 32 | blocks.of_wall[walls] for sides, walls in found])
+        met = met[~np.isin(met, keys)]
         if not len(met):
             break
         alive = np.bincount(met >> 32, minlength=len(alive)) > 0
         keys = distinct(np.concatenate([keys, met]))
+        detour[alive] = np.inf
     return Sides(detour.reshape(2, -1), between.reshape(2, -1))
 
 
 def width_across(paths: Paths, edges: Edges) -> Floats:
     """For each direct path, the width across it of the widest block among the edges; the ground's is endless."""
     frames, blocks = _Frames(paths, np.arange(len(paths))), paths.scene.blocks
-    row, block = frames.blocks_met(paths, edges)
+    row, block = frames.blocks_met(paths, edges, blocks)
     pair, corner = blocks.corners_of(block)
     across = frames.local(row.take(pair), blocks.corners.take(corner)).imag.copy()
     widths = max_by(row, max_by(pair, across, len(row)) + max_by(pair, -across, len(row)), len(paths), 0.0)
@@ -101,7 +105,7 @@ def width_across(paths: Paths, edges: Edges) -> Floats:
 
 
 def _band_in_plan(paths: Paths, edges: Edges, frames: _Frames) -> tuple[Band, Plan]:
-    row, block = frames.blocks_met(paths, edges)
+    row, block = frames.blocks_met(paths, edges, paths.scene.blocks)
     pair, corner = paths.scene.blocks.corners_of(block)
     row, points = row.take(pair), paths.scene.blocks.corners.take(corner)
     local = frames.local(row, points)
@@ -116,7 +120,7 @@ def _plane_z(paths: Paths, path: Indices, row: Indices, local: Plan) -> Floats:
 
 def _least_reach(paths: Paths, path: Indices, frames: _Frames, row: Indices, block: Indices) -> Floats:
     """How far out each side must go at least, from the blocks' few corners: it spares the walls of a long barrier."""
-    blocks = paths.scene.blocks
+    blocks = paths.scene.bodies
     pair, corner = blocks.corners_of(block)
     row = row.take(pair)
     local = frames.local(row, blocks.corners.take(corner))
@@ -144,10 +148,25 @@ def _band_in_tilted_plane(
     return band, side, local[corner]
 
 
-def _blocks_in_the_way(
+def _walls_touched(
     paths: Paths, path: Indices, frames: _Frames, side: Indices, corners: Plan
 ) -> tuple[Indices, Indices]:
-    """Pairs of (side, block) where a string passes through a wall."""
+    """Pairs of (side, wall) where a wall stands above the plane at a string's corner, and so leaves no way between."""
+    row, walls = side % len(path), paths.scene.walls
+    points = frames.in_plan(row, corners)
+    corner, wall = paths.scene.wall_tree.near(points, TOUCHING_M)
+    starts, ends = walls.start[wall], walls.end[wall]
+    fraction = nearest_fraction(points[corner], starts, ends)
+    near = np.abs(starts + (ends - starts) * fraction - points[corner]) <= TOUCHING_M
+    above = walls.top_at(wall, fraction) > _plane_z(paths, path, row, corners)[corner]
+    blocking = near & above & ~walls.is_terrain[wall]
+    return side[corner[blocking]], wall[blocking]
+
+
+def _walls_passed_through(
+    paths: Paths, path: Indices, frames: _Frames, side: Indices, corners: Plan
+) -> tuple[Indices, Indices]:
+    """Pairs of (side, wall) where a string passes through a wall."""
     opening, closing = np.diff(side, prepend=-1) != 0, np.diff(side, append=-1) != 0
     starts = np.concatenate([np.where(opening, 0, np.roll(corners, 1)), corners[closing]])
     ends = np.concatenate([corners, frames.lengths[side[closing] % len(path)]])
@@ -159,4 +178,4 @@ def _blocks_in_the_way(
     above = walls.top_at(found.edge, found.fraction) - plane
     passes_under = walls.open_below[found.edge] & (above > walls.height[found.edge])
     blocking = (above > 0) & ~passes_under & ~walls.is_terrain[found.edge]
-    return side[found.ray[blocking]], paths.scene.blocks.of_wall[found.edge[blocking]]
+    return side[found.ray[blocking]], found.edge[blocking]

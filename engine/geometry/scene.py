@@ -16,7 +16,7 @@ from engine.geometry.ground import ground_of
 from engine.geometry.lanes import SourceLine, in_the_open, legs_of
 from engine.geometry.placing import Buildings
 from engine.geometry.terrain import Creases
-from engine.geometry.walls import walls_of
+from engine.geometry.walls import body_groups, overlapping_groups, walls_of
 from engine.model.project import Project
 from engine.model.sources import SHOULDER_M
 
@@ -71,7 +71,13 @@ class Scene:
 
     @cached_property
     def blocks(self) -> Blocks:
-        return Blocks(self.walls)
+        """Barriers and buildings that touch, as one."""
+        return Blocks(self.walls, overlapping_groups(self.walls, self.buildings.footprints))
+
+    @cached_property
+    def bodies(self) -> Blocks:
+        """Each building, and each run of a barrier at one height, by itself."""
+        return Blocks(self.walls, body_groups(self.walls))
 
     @cached_property
     def decks(self) -> Creases:

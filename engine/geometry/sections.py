@@ -76,6 +76,26 @@ def area_softness(paths: Paths) -> Section:
     return Section(paths, Strips(np.arange(len(paths)), np.zeros(len(paths)), lengths, g, g))
 
 
+def region_factors(paths: Paths) -> tuple[Floats, Floats, Floats]:
+    """Gs, Gm and Gr (ISO 9613-2, 7.3.1). A road's own surface is hard, and a receiver's own values come first."""
+    spots, spot = paths.spots, paths.rays.spot
+    if not len(paths.scene.cover.index):
+        middle, receiver = _unless_given(spots.g_here, spots.g_middle), _unless_given(spots.g_here, spots.g_receiver)
+        return spots.g_here.take(spot) * ~paths.on_road, middle.take(spot), receiver.take(spot)
+    areas, path, length = area_softness(paths), np.arange(len(paths)), paths.rays.plan_length
+    source_end = np.minimum(np.maximum(30 * paths.source_height, _SHORTEST_M), length)
+    receiver_start = np.maximum(length - 30 * paths.receiver_height, 0)
+    return (
+        areas.mean(path, np.zeros(len(paths)), source_end) * ~paths.on_road,
+        _unless_given(areas.mean(path, source_end, receiver_start), spots.g_middle.take(spot)),
+        _unless_given(areas.mean(path, receiver_start, length), spots.g_receiver.take(spot)),
+    )
+
+
+def _unless_given(found: Floats, given: Floats) -> Floats:
+    return np.where(np.isnan(given), found, given)
+
+
 def own_softness(paths: Paths) -> Section:
     """G, where a receiver's `g_receiver` holds over the last 30 hr metres, and its `g_middle` before those."""
     areas, spots, lengths = area_softness(paths), paths.spots, paths.rays.plan_length
@@ -84,5 +104,5 @@ def own_softness(paths: Paths) -> Section:
     given = np.stack([spots.g_middle, spots.g_receiver], axis=1).take(paths.rays.spot, axis=0).ravel()
     bounds = np.stack([np.zeros(len(paths)), np.maximum(lengths - 30 * paths.receiver_height, 0), lengths], axis=1)
     parts = areas.cut(np.repeat(np.arange(len(paths)), 2), bounds[:, :2].ravel(), bounds[:, 1:].ravel())
-    g = np.where(np.isnan(given.take(parts.path)), parts.first, given.take(parts.path))
+    g = _unless_given(parts.first, given.take(parts.path))
     return Section(paths, replace(parts, path=parts.path // 2, first=g, last=g).where(parts.end > parts.start))

@@ -85,10 +85,10 @@ def _on_the_face(scene: Scene, spots: Spots, views: Views, spans: Spans, starts:
 
 
 def piece_counts(scene: Scene, spans: Spans) -> tuple[Indices, Indices]:
-    """The first of the equal pieces whose midpoints lie in each span, and their number."""
+    """The first of the equal pieces whose midpoints lie in each span or on its ends, and their number."""
     pieces = scene.legs.pieces.take(spans.leg)
-    first, stop = (np.ceil(end * pieces - 0.5 - 1e-7).astype(np.int64) for end in (spans.low, spans.high))
-    return first, stop - first
+    first = np.ceil(spans.low * pieces - 0.5 - 1e-7).astype(np.int64)
+    return first, np.floor(spans.high * pieces + 0.5 + 1e-7).astype(np.int64) - first
 
 
 def equal_pieces(scene: Scene, spans: Spans) -> Samples:

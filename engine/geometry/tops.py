@@ -30,7 +30,7 @@ def tops(paths: Paths) -> Edges:
     tilt = (ends[1] - ends[0]) / paths.rays.plan_length
     departure = np.abs(ends[0].take(strips.path) + tilt.take(strips.path) * strips.start - strips.first)
     uneven = max_by(strips.path, departure, len(paths)) > LEAST_RELIEF_M
-    edges = Edges.joined([paths.ground, _own_deck(paths)])
+    edges = Edges.joined([paths.ground, paths.deck])
     above_feet = edges.rise + ends[0].take(edges.path) + tilt.take(edges.path) * edges.along
     high = np.flatnonzero(uneven.take(edges.path) & (above_feet > _STANDS_OUT_M))
     points = complex_of(edges.along.take(high), above_feet.take(high))
@@ -53,10 +53,3 @@ def one_body(paths: Paths, one: Edges, other: Edges) -> Mask:
         obstacles = (paths.scene.walls.obstacle.take(np.maximum(edges.wall, 0)) for edges in (one, other))
         same |= (blocks[0] >= 0) & (blocks[1] >= 0) & ((blocks[0] == blocks[1]) | np.equal(*obstacles))
     return same
-
-
-def _own_deck(paths: Paths) -> Edges:
-    scene, found = paths.scene, paths.crossings(paths.scene.deck_index)
-    own = found.where(scene.decks.owner.take(found.edge) == scene.legs.source.take(paths.rays.leg).take(found.ray))
-    rise = scene.decks.z_at(own.edge, own.fraction) - paths.sight_z(own.ray, own.distance)
-    return Edges(own.ray, own.distance, rise, -1 - len(scene.ground.creases) - own.edge)

@@ -9,6 +9,7 @@ from engine.geometry.circle_tree import CircleTree
 from engine.geometry.ground import ground_of
 from engine.geometry.placing import Buildings, barrier_line
 from engine.geometry.plane import TINY_M, distance_to_segment, left_of, plan_of
+from engine.geometry.polygons import Polygons
 from engine.model.obstacles import Barrier, Building
 from engine.model.project import Project
 
@@ -54,6 +55,27 @@ def walls_of(project: Project, buildings: Buildings) -> Walls:
 
 def touching_groups(walls: Walls) -> Indices:
     """The same number, from 0, for walls that are joined by touching."""
+    return _components(len(walls), *_touching_pairs(walls))
+
+
+def overlapping_groups(walls: Walls, footprints: Polygons) -> Indices:
+    """The same, and what stands within a building's outline is joined to it."""
+    one, other = _touching_pairs(walls)
+    inner, building = footprints.containing((walls.start + walls.end) / 2)
+    sides = np.flatnonzero(~walls.is_barrier)
+    outer = sides[np.searchsorted(footprints.shape, building)]
+    solid = ~walls.is_terrain[inner]
+    return _components(len(walls), np.concatenate([one, inner[solid]]), np.concatenate([other, outer[solid]]))
+
+
+def body_groups(walls: Walls) -> Indices:
+    """The same number, from 0, for the walls of a building, and for an unbroken run of a barrier at one height."""
+    broken = (np.roll(walls.end, 1) != walls.start) | (np.roll(walls.height, 1) != walls.height)
+    begins = (np.diff(walls.obstacle, prepend=-1) != 0) | (walls.is_barrier & broken)
+    return np.cumsum(begins) - 1
+
+
+def _touching_pairs(walls: Walls) -> tuple[Indices, Indices]:
     middles, lengths = (walls.start + walls.end) / 2, np.abs(walls.end - walls.start)
     one, other = CircleTree.of_segments(walls.start, walls.end).near(middles, lengths / 2 + TOUCHING_M)
     one, other = one[one < other], other[one < other]
@@ -63,7 +85,7 @@ def touching_groups(walls: Walls) -> Indices:
         left_of(d - c, a - c) * left_of(d - c, b - c) < -TINY_M
     )
     touch = (cross | (gap <= TOUCHING_M + TINY_M)) & (walls.is_terrain[one] == walls.is_terrain[other])
-    return _components(len(walls), one[touch], other[touch])
+    return one[touch], other[touch]
 
 
 def _barrier_walls(project: Project, number: int) -> Walls:

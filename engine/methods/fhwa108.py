@@ -21,7 +21,6 @@ from engine.language import Phrase
 from engine.methods import ignored, ranges
 from engine.methods.base import GROUND, SCREENING, SPREADING, Method, Terms, counted_traffic, single
 from engine.model.project import Project
-from engine.model.settings import Belt
 from engine.model.sources import Road, Stream, in_period
 from engine.propagation import fhwa108 as terms
 from engine.propagation.half_space import half_space_db
@@ -56,11 +55,12 @@ class Fhwa108(Method):
 
     def __init__(self, project: Project) -> None:
         super().__init__(project)
-        settings, self._areas = project.calculation, {area.name: area for area in project.ground_areas}
-        rows = [row for row in settings.building_rows if row.area in self._areas]
-        rows = [row for row in rows if terms.first_row_db(np.array(row.cover))]
-        self._rows, self._covers = self._belts(rows, 0.0), np.array([row.cover for row in rows])
-        self._woods = self._belts([one for one in settings.woods if one.area in self._areas], terms.WOODS_OVER_SIGHT_M)
+        rows = [area for area in project.ground_areas if terms.first_row_db(np.array(area.houses_cover or 0.0))]
+        woods = [area for area in project.ground_areas if area.woods_height]
+        self._rows = Belts(rows, [row.houses_height or 0.0 for row in rows]) if rows else None
+        self._covers = np.array([row.houses_cover for row in rows])
+        heights = [(area.woods_height or 0.0) - terms.WOODS_OVER_SIGHT_M for area in woods]
+        self._woods = Belts(woods, heights) if woods else None
 
     @classmethod
     def source_lines(cls, road: Road) -> Sequence[SourceLine]:
@@ -110,19 +110,11 @@ class Fhwa108(Method):
         )
         yield from ranges.weight_shares(project, "over_4_5t", "over_12t")
         yield from ranges.receivers_nearer(project, emission.REFERENCE_M)
-        for key in ("woods", "building_rows"):
-            for name in (belt.area for belt in getattr(project.calculation, key) if belt.area not in self._areas):
-                message = Phrase("there is no ground area {name}", "지면 영역 {name}이(가) 없습니다", name=name)
-                yield Problem(message, ("calculation", key))
-
-    def _belts(self, belts: Sequence[Belt], margin: float) -> Belts | None:
-        return (
-            Belts([self._areas[one.area] for one in belts], [one.height - margin for one in belts]) if belts else None
-        )
 
     def _belts_db(self, paths: Paths) -> tuple[Floats, Floats]:
         """Their loss, and the length over which soft ground counts: it stops at the first row of houses."""
-        loss, open_length = np.zeros(len(paths)), paths.length
+        loss = np.zeros(len(paths))
+        open_length = np.maximum(paths.length, paths.scene.legs.radius.take(paths.rays.leg))  # finite on a lane
         if self._woods:
             inside = self._woods.passages(paths)
             inside = inside.where((np.diff(inside.path, prepend=-1) != 0) | (np.diff(inside.start, prepend=-1) != 0))

@@ -82,11 +82,14 @@ def side_paths(project: Project) -> Iterator[Problem]:
 
 
 def iso_settings(project: Project) -> Iterator[Problem]:
-    return _settings(project, "ground_method", "c0")
+    for key in ("ground_method", "c0"):
+        if getattr(project.calculation, key) != getattr(Calculation(), key):
+            yield Problem(_ignores(project), ("calculation", key))
 
 
 def belts(project: Project) -> Iterator[Problem]:
-    return _settings(project, "woods", "building_rows")
+    for key in ("woods_height", "houses_height"):
+        yield from about_all([area for area in project.ground_areas if getattr(area, key)], _ignores(project), key)
 
 
 def surfaces(project: Project) -> Iterator[Problem]:
@@ -132,9 +135,3 @@ BEYOND_ROAD_METHODS = (climate, side_paths, iso_settings, point_sources)
 
 def _ignores(project: Project) -> Phrase:
     return Phrase("{method} ignores this", "{method}에서는 반영되지 않습니다", method=method_of(project))
-
-
-def _settings(project: Project, *keys: str) -> Iterator[Problem]:
-    for key in keys:
-        if getattr(project.calculation, key) != getattr(Calculation(), key):
-            yield Problem(_ignores(project), ("calculation", key))

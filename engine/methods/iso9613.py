@@ -8,6 +8,7 @@ from engine.geometry.over_top import nearest_miss, over_all
 from engine.geometry.paths import Bounce, Paths
 from engine.geometry.profiles import clearance
 from engine.geometry.round_sides import round_in_tilted_plane, width_across
+from engine.geometry.sections import Section
 from engine.language import Phrase
 from engine.methods.base import GROUND, SCREENING, WEATHER, Terms, single
 from engine.methods.octave_terms import OctaveMethod
@@ -78,6 +79,6 @@ class Iso9613(OctaveMethod):
 def _mean_height(paths: Paths) -> Floats:
     """hm = F / dg (2024, 7.3.2)."""
     plan_length = paths.rays.plan_length
-    area = clearance(paths).mean(np.zeros(len(paths)), plan_length) * plan_length
+    area = Section(paths, clearance(paths)).mean(np.arange(len(paths)), np.zeros(len(paths)), plan_length) * plan_length
     height: Floats = area / np.hypot(plan_length, paths.climb - paths.receiver_height + paths.source_height)
     return height

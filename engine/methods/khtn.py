@@ -1,16 +1,13 @@
 """The KHTN method: chapter 5 of its manual. docs/methods/khtn.md marks what is our own reading."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from engine.arrays import Floats, max_by, set_columns
-from engine.errors import Problem
 from engine.geometry.faces import Faces
 from engine.geometry.over_top import nearest_miss, over_steepest
 from engine.geometry.paths import Bounce, Edges, Paths
 from engine.geometry.round_sides import round_in_plan
-from engine.language import Phrase
+from engine.methods import ignored
 from engine.methods.base import GROUND, SCREENING, Terms, single
 from engine.methods.octave_terms import OctaveMethod
 from engine.model.project import Project
@@ -22,6 +19,7 @@ _FADE_M = 0.3  # ground that rises less than this above the line of sight screen
 
 class Khtn(OctaveMethod):
     absorbing_from = 0.8  # manual, 5.2 (7)
+    ignores = (*ignored.FOREIGN_INPUTS, ignored.iso_settings)
 
     def __init__(self, project: Project) -> None:
         super().__init__(project, wavelengths(speed_of_sound(project.environment.temperature)))
@@ -40,13 +38,6 @@ class Khtn(OctaveMethod):
     def greatest_apparent_size(self, faces: Faces, cosine: Floats) -> Floats:
         size: Floats = np.minimum(faces.height, faces.extent) * cosine
         return size
-
-    def warnings(self) -> Iterator[Problem]:
-        yield from super().warnings()
-        settings = self.project.calculation
-        for key, used in (("ground_method", settings.ground_method != "general"), ("c0", settings.c0 > 0)):
-            if used:
-                yield Problem(Phrase("only iso9613 uses this", "iso9613에서만 사용됩니다"), ("calculation", key))
 
     def _screening(self, paths: Paths, ground: Floats) -> Floats:
         """Abar, with the contours faded in."""

@@ -14,7 +14,7 @@ from engine.geometry.faces import Faces
 from engine.geometry.lanes import SourceLine
 from engine.geometry.over_top import Detours
 from engine.geometry.paths import Bounce, Paths
-from engine.geometry.profiles import region_factors
+from engine.geometry.sections import region_factors
 from engine.geometry.walls import obstacles_of
 from engine.language import Phrase
 from engine.methods.base import AIR, REFLECTION, SPREADING, Method, Terms, absorption_of, counted_traffic, single

@@ -9,9 +9,9 @@ from engine.errors import Problem
 from engine.language import Phrase
 from engine.model.containers import ByName, ListOf, OneOrMany
 from engine.model.coordinates import COORDINATE
-from engine.model.fields import Choice, Flag, Integer, Number, Text
+from engine.model.fields import Choice, Flag, Integer, Number
 from engine.model.ground import ground_factor
-from engine.model.records import Nested, Record
+from engine.model.records import Record
 from engine.model.sources import PerPeriod
 
 METHOD_NAMES = {
@@ -78,31 +78,6 @@ _SOFT_GROUND = Choice(
     options={"grass": Phrase("Grass", "풀밭"), "field": Phrase("Tilled field", "부드러운 밭")},
     help=Phrase("For asj: what a G of 0.5 or more stands for.", "asj 전용. 지면계수 0.5 이상인 지면의 종류."),
 )
-_WOODS_HELP = Phrase("For fhwa108: ground areas under dense trees.", "fhwa108 전용. 나무가 빽빽한 지면 영역.")
-_ROWS_HELP = Phrase(
-    "For fhwa108: ground areas that each hold one row of houses, not drawn as buildings.",
-    "fhwa108 전용. 건물로 입력하지 않은 주택 한 열이 있는 지면 영역.",
-)
-_COVER_HELP = Phrase(
-    "Of the row's length. Above 90 %, draw a barrier.", "열 길이 중 건물의 비율. 90 %를 넘으면 방음벽으로 입력하세요."
-)
-
-
-@dataclass(frozen=True, kw_only=True)
-class Belt(Record):
-    """A ground area on which something stands that sound must pass through."""
-
-    area: Annotated[str, Text("Ground area", "지면 영역")]
-    height: Annotated[float, Number("Height", "높이", unit="m", low=0, high=200)]
-
-
-@dataclass(frozen=True, kw_only=True)
-class BuildingRow(Belt):
-    cover: Annotated[float, Number("Built share", "건물 비율", unit="%", low=0, high=90, help=_COVER_HELP)]
-
-
-_WOODS = ListOf("Woods", "수림대", item=Nested(record=Belt), help=_WOODS_HELP)
-_ROWS = ListOf("Rows of houses", "주택 열", item=Nested(record=BuildingRow), help=_ROWS_HELP)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -137,5 +112,3 @@ class Calculation(Record):
     c0: Annotated[float, _C0] = 0.0
     favourable: Annotated[PerPeriod, _FAVOURABLE] = field(default_factory=USUAL_FAVOURABLE.copy)
     soft_ground: Annotated[str, _SOFT_GROUND] = "grass"
-    woods: Annotated[tuple[Belt, ...], _WOODS] = ()
-    building_rows: Annotated[tuple[BuildingRow, ...], _ROWS] = ()

@@ -15,7 +15,8 @@ from engine.geometry.views import Views
 
 TOLERANCE = 0.003  # of a receiver's energy, that one piece may leave in doubt
 MAX_ROUNDS = 5
-SHADOW_BORDER = 0.45  # of the unscreened energy comes round the side, just inside a shadow
+_UNSEEN = 0.15  # of the unscreened energy may come from the part of a last piece that no sample has seen
+_ROUND_THE_SIDE = 0.45  # of the unscreened energy comes round the side, just inside a shadow
 _LONE_PIECE = 0.3  # of its energy is in doubt, where a piece has no neighbour to be compared with
 
 Evaluate = Callable[[Views, Samples], Floats]  # transfers, shaped (channels, samples)
@@ -24,32 +25,36 @@ Evaluate = Callable[[Views, Samples], Floats]  # transfers, shaped (channels, sa
 class Refining:
     """The pieces of one set of views, and the transfers of all samples taken from them."""
 
-    def __init__(self, views: Views, cutting: Cutting, evaluate: Evaluate, weights: Floats, rim: float) -> None:
-        """`rim` is the strength to be expected just inside a shadow."""
-        self._rim = rim
+    def __init__(self, views: Views, cutting: Cutting, evaluate: Evaluate, weights: Floats) -> None:
         self._views, self._cutting, self._evaluate, self._weights = views, cutting, evaluate, weights
         self._rounds: list[tuple[Samples, Floats]] = []
         self._sample = np.arange(len(cutting))  # that stands for each piece
         self._strength = self._take_samples(self._sample)  # energy per unit of spread
 
-    def settle(self, leg_source: Indices, found_before: Floats) -> Floats:
+    def settle(self, leg_source: Indices, found_before: Floats, unscreened: Floats, side_paths: bool) -> Floats:
         """Refine until no piece is in doubt. Takes and returns the energy found so far at each spot.
+
+        `unscreened` is the strength that a piece could have in each view.
 
         A road that gives little at equal power may be the busiest. So each is allowed the doubt that lies midway, in
         decibels, between what its own energy and what the whole would allow.
         """
         samples = self._rounds[0][0]
         spot, pair = _spots_and_sources(self._views.spot.take(samples.view), leg_source.take(samples.leg))
+        at_border = _ROUND_THE_SIDE if side_paths and not self._views.order else _UNSEEN
+        unscreened = unscreened.take(samples.view)
         for _ in range(MAX_ROUNDS):
             own = sum_by(pair, self._strength * self._cutting.spreads, len(spot))
             total = found_before + sum_by(spot, own, len(found_before))
             whole = total.take(spot)
             allowed = TOLERANCE * np.sqrt(whole * (own + found_before.take(spot) + 1e-3 * whole)) + 1e-30
-            doubtful = self._doubt() > allowed.take(pair)
+            doubtful = self._unevenness() > allowed.take(pair)
+            doubtful |= self._unseen(unscreened, at_border) > (TOLERANCE * whole + 1e-30).take(pair)
             if not doubtful.any():
                 break
             old, new = self._cutting.cut_in_three(doubtful)
             pair, self._sample, self._strength = pair.take(old), self._sample.take(old), self._strength.take(old)
+            unscreened = unscreened.take(old)
             self._sample[new] = len(old) - len(new) + np.arange(len(new))
             self._strength[new] = self._take_samples(new)
         return total
@@ -65,17 +70,23 @@ class Refining:
             settled.append((replace(samples, spread=final), transfers))
         return settled
 
-    def _doubt(self) -> Floats:
-        """How wrong each piece could be: by how far its strength is off the line between its neighbours'."""
+    def _unevenness(self) -> Floats:
+        """How wrong each piece could be, by how far its strength is off the line between its neighbours'."""
         cutting, strength = self._cutting, self._strength
-        step = np.diff(strength, prepend=0.0, append=0.0)  # into each piece, and out of the last
-        border, smooth = np.append(cutting.at_border, False), np.append(cutting.joined & ~cutting.at_border, False)
-        step *= smooth
+        smooth = np.append(cutting.joined & ~cutting.at_border, False)
+        step = np.diff(strength, prepend=0.0, append=0.0) * smooth  # into each piece, and out of the last
         neighbours = smooth[:-1].astype(np.int8) + smooth[1:]
         doubt = np.abs(np.diff(step)) * (neighbours / 2) + _LONE_PIECE * strength * (neighbours == 0)
-        shaded = (self._rim - strength) * (border[:-1] | border[1:])
-        weighted: Floats = np.maximum(doubt, shaded) * cutting.spreads
-        return weighted
+        energy: Floats = doubt * cutting.spreads
+        return energy
+
+    def _unseen(self, unscreened: Floats, at_border: float) -> Floats:
+        """What a dark piece could be missing at a shadow's border or at an end, where no neighbour would show it."""
+        cutting = self._cutting
+        border, end = np.append(cutting.at_border, False), np.append(~cutting.joined, True)
+        share = np.maximum(at_border * (border[:-1] | border[1:]), _UNSEEN * (end[:-1] | end[1:]))
+        energy: Floats = (unscreened * share - self._strength) * cutting.spreads
+        return energy
 
     def _take_samples(self, pieces: Indices) -> Floats:
         samples = self._cutting.samples(pieces)

@@ -16,11 +16,12 @@ from engine.geometry.spans import Samples, Spans, equal_pieces, piece_counts, sp
 from engine.geometry.spots import Spots
 from engine.geometry.views import Views, direct_views, mirrored_views
 from engine.methods.base import Method, Terms
-from engine.prediction.refining import SHADOW_BORDER, Refining
+from engine.prediction.refining import Refining
 
 PATHS_PER_STEP = 30_000  # keeps the arrays of a step within the cache
 WEIGHTY_VIEW = 0.01  # a reflection that could add less than this share, unscreened, is not cut at shadows
 _CROSSINGS_PER_STEP = 150_000
+_CORNERS_PER_STEP = 300_000
 _PAIRS_PER_MIRRORING = 2_000_000  # of views and faces, beyond the first order
 
 
@@ -40,6 +41,7 @@ class PathSearch:
         )
         self._unscreened = float(self._weights.sum()) / (2 * np.pi)  # energy per unit of spread, over hard ground
         self._order = min(scene.project.calculation.reflection_order, method.max_reflection_order)
+        self._side_paths = scene.project.calculation.side_paths
         self._automatic = scene.legs.pieces == 0
         self._energy_found: Floats = np.zeros(len(spots))
         self.work = 0  # views, spans and samples so far: a measure of the memory that this batch takes
@@ -81,10 +83,10 @@ class PathSearch:
                 yield Found(views, samples, self._transfers(views, samples))
         if automatic.any():
             cutting = Cutting(scene, self._spots, views, spans.where(automatic), shadows.borders)
-            sideways = scene.project.calculation.side_paths and not views.order
-            rim = SHADOW_BORDER * self._unscreened * sideways
-            refining = Refining(views, cutting, self._transfers, self._weights, rim)
-            total = refining.settle(scene.legs.source, self._energy_found)
+            refining = Refining(views, cutting, self._transfers, self._weights)
+            total = refining.settle(
+                scene.legs.source, self._energy_found, self._unscreened * shadows.clear, self._side_paths
+            )
             if views.order <= 1:  # so that no spot's cuts depend on how the higher orders are batched
                 self._energy_found = total
             yield from (Found(views, *settled) for settled in refining.settled())
@@ -111,6 +113,8 @@ class PathSearch:
             some = samples.take(slice(None, None, 16))
             length = np.abs(views.eye.take(some.view) - scene.legs.start.take(some.leg)).mean()
             size = int(np.clip(_CROSSINGS_PER_STEP / (1 + length * scene.crossings_per_metre), 200, size))
+        if self._side_paths and not views.order:
+            size = min(size, _CORNERS_PER_STEP // scene.blocks.most_corners)
         count = -(-len(samples) // size)
         return (slice(len(samples) * step // count, len(samples) * (step + 1) // count) for step in range(count))
 

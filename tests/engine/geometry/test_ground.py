@@ -6,7 +6,7 @@ import pytest
 from engine.geometry.ground import ground_of
 from engine.geometry.lines import nearest_on_line, offset_line
 from engine.geometry.placing import barrier_line, building_grounds, road_centre_line, spot_positions
-from engine.geometry.profiles import region_factors
+from engine.geometry.sections import region_factors
 from engine.model.ground import Contour
 from engine.prediction.tracing import trace
 from tests import scenes

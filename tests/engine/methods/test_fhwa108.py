@@ -19,7 +19,6 @@ from tests.road_methods import (
     stream,
     terms_of,
     wall,
-    warnings_of,
 )
 from tests.scenes import levels
 
@@ -146,10 +145,15 @@ def test_the_classes_of_site_s1(shares, flows):
     assert found == pytest.approx(flows, abs=0.05)
 
 
-AREAS = [
-    {"name": name, "outline": band(*span), "g": 1}
-    for name, span in {"a": (30, 40), "b": (50, 60), "trees": (70, 135)}.items()
-]
+SPANS = {"a": (30, 40), "b": (50, 60), "trees": (70, 135)}
+
+
+def belt_areas(building_rows=(), woods=None):
+    areas = [
+        {"outline": band(*SPANS[row]), "g": 1, "houses_height": 8, "houses_cover": cover}
+        for row, cover in building_rows
+    ]
+    return areas + ([{"outline": band(*SPANS["trees"]), "g": 1, "woods_height": woods}] if woods else [])
 
 
 @pytest.mark.parametrize(
@@ -165,18 +169,10 @@ AREAS = [
     ],
 )
 def test_rows_of_houses_and_woods(belts, receiver_z, loss):
-    rows = [{"area": area, "height": 8, "cover": cover} for area, cover in belts.get("building_rows", [])]
-    woods = [{"area": "trees", "height": belts["woods"]}] if "woods" in belts else []
-    scene = section(
-        "fhwa108", 0, 150, receiver_z, calculation={"building_rows": rows, "woods": woods}, ground_areas=AREAS
-    )
+    scene = section("fhwa108", 0, 150, receiver_z, ground_areas=belt_areas(**belts))
     assert terms_of(scene)["Houses and woods"][0, 0] == loss
 
 
-def test_soft_ground_stops_at_the_first_row_and_a_missing_area_is_named():
-    rows = [{"area": area, "height": 8, "cover": 70} for area in ("a", "gone")]
-    scene = section(
-        "fhwa108", 0, 150, 0, calculation={"building_rows": rows}, ground_areas=AREAS, environment={"ground": 1}
-    )
+def test_soft_ground_stops_at_the_first_row():
+    scene = section("fhwa108", 0, 150, 0, ground_areas=belt_areas([("a", 70)]), environment={"ground": 1})
     assert terms_of(scene)["Ground"][0, 0] == pytest.approx(5 * log10(30 / 15), abs=0.001)
-    assert "there is no ground area gone" in warnings_of(scene)

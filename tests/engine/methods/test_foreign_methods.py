@@ -140,7 +140,7 @@ def test_each_method_warns_of_what_it_lacks(changes, words, warning):
 def test_shares_by_weight_must_fall_and_are_saved(tmp_path):
     with pytest.raises(InputError, match=r"over_3_5t: cannot be more than over_2_8t"):
         site("rls90", road={"over_2_8t": 10, "over_3_5t": {"day": 12}})
-    settings = {"favourable": {"day": 0.3}, "woods": [{"area": "G1", "height": 12}]}
+    settings = {"favourable": {"day": 0.3}}
     scene = site(
         "rls90", road={"over_2_8t": 0, "over_3_5t": {"night": 12}, "surface": "porous_8mm"}, calculation=settings
     )

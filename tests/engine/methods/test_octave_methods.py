@@ -8,14 +8,21 @@ from engine.emission.khtn import vehicle_power_db
 from engine.methods.khtn import Khtn
 from tests import scenes
 
-FAN = {"position": [50, 10, 1], "power": [66.8, 76.9, 84.4, 89.8, 93.0, 94.2, 94.0, 91.9]}
+POWER = [66.8, 76.9, 84.4, 89.8, 93.0, 94.2, 94.0, 91.9]
+CUBE = [{"outline": scenes.box(55, 5, 10, 10), "height": 10}]
+OCTAGON = [
+    {
+        "outline": [[10.96, 15.5], [12, 13], [14.5, 11.96], [17, 13], [18.04, 15.5], [17, 18], [14.5, 19.04], [12, 18]],
+        "height": 10,
+    }
+]
 
 
-def iso_bands(receiver, settings=(), **objects):
+def iso_bands(receiver, settings=(), source=(50, 10, 1), ground=0.5, **objects):
     project = scenes.project(
-        environment={"ground": 0.5},
+        environment={"ground": ground},
         calculation={"method": "iso9613", "reflection_order": 0, **dict(settings)},
-        point_sources=[FAN],
+        point_sources=[{"position": source, "power": POWER}],
         receivers=scenes.receivers(receiver),
         **objects,
     )
@@ -23,15 +30,28 @@ def iso_bands(receiver, settings=(), **objects):
 
 
 @pytest.mark.parametrize(
-    ("height", "published"),
+    ("buildings", "source", "receiver", "ground", "published"),
     [
-        (4, [23.89, 28.52, 30.60, 32.55, 34.77, 34.99, 33.78, 30.18]),
-        (15, [24.84, 30.61, 33.59, 35.50, 36.70, 37.46, 36.57, 32.97]),
+        (CUBE, (50, 10, 1), (70, 10, 4), 0.5, [23.89, 28.52, 30.60, 32.55, 34.77, 34.99, 33.78, 30.18]),
+        (CUBE, (50, 10, 1), (70, 10, 15), 0.5, [24.84, 30.61, 33.59, 35.50, 36.70, 37.46, 36.57, 32.97]),
+        (OCTAGON, (0, 10, 1), (30, 20, 6), 0.6, [24.97, 30.56, 34.26, 36.08, 37.00, 35.22, 32.22, 26.83]),
+        (OCTAGON, (8, 10, 1), (25, 20, 23), 0.2, [27.29, 35.61, 40.99, 44.01, 44.60, 42.53, 38.76, 32.95]),
     ],
+    ids=["T11", "T12", "T13", "T15"],
 )
-def test_a_cube_screens_as_in_iso_17534_3_t11_and_t12(height, published):
-    cube = {"outline": scenes.box(55, 5, 10, 10), "height": 10}
-    np.testing.assert_allclose(iso_bands((70, 10, height), buildings=[cube]), published, atol=0.05, rtol=0)
+def test_a_building_screens_as_in_iso_17534_3(buildings, source, receiver, ground, published):
+    found = iso_bands(receiver, source=source, ground=ground, buildings=buildings)
+    np.testing.assert_allclose(found, published, atol=0.05, rtol=0)
+
+
+def test_a_side_path_passes_over_a_low_wing_but_goes_round_a_tall_one():
+    def level(wing_height):
+        wing = {"outline": scenes.box(58, 15, 4, 30), "height": wing_height}
+        return iso_bands((70, 10, 4), buildings=[*CUBE, wing])
+
+    alone = iso_bands((70, 10, 4), buildings=CUBE)
+    np.testing.assert_allclose(level(1), alone, atol=1e-3)
+    assert (level(10) < alone - 0.1)[:5].all()
 
 
 def test_an_object_narrower_than_the_wavelength_does_not_screen():

@@ -13,6 +13,7 @@ import tomli_w
 
 import engine
 from engine.model.project import Project
+from engine.model.records import Record
 from engine.model.storage import from_text, to_text
 from tests import scenes
 
@@ -186,3 +187,27 @@ def test_any_wrong_value_or_cut_off_file_loads_or_gets_a_message():
         else:
             assert from_text(to_text(project)) == project
     assert refused > 400
+
+
+def keys_used(record, found):
+    for key, attribute in record.attributes().items():
+        value = getattr(record, key)
+        found[type(record).__name__, key] = found.get((type(record).__name__, key)) or value != attribute.default
+        for part in (part for part in parts(value) if isinstance(part, Record)):
+            keys_used(part, found)
+    return found
+
+
+def parts(value):
+    if isinstance(value, dict | tuple):
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from parts(item)
+    else:
+        yield value
+
+
+def test_the_format_1_file_uses_every_field_and_is_saved_whole():
+    project = engine.load(EVERY_FIELD)
+    assert [key for key, used in keys_used(project, {}).items() if not used] == []
+    assert tomllib.loads(to_text(project)) == tomllib.loads(EVERY_FIELD.read_text())
+    assert all(math.isfinite(level[0]) for level in engine.predict(project).levels.values())

@@ -147,3 +147,28 @@ def test_a_road_through_a_building_sends_nothing_from_inside():
         for roads in ([scenes.highway()], ends)
     )
     assert levels(whole) == pytest.approx(levels(parts), abs=0.02)
+
+
+def test_a_tower_on_a_podium_is_one_block_wherever_it_stands_on_it():
+    def level(podium_edge):
+        podium = {"outline": scenes.box(940, podium_edge, 120, 272 - podium_edge), "height": 0.1, "absorption": [1] * 8}
+        tower = {"outline": scenes.box(990, 255, 20, 14), "height": 40, "absorption": [1] * 8}
+        return levels(
+            scenes.project(
+                point_sources=[{"position": [1000, 300, 5], "power": [90] * 8}],
+                buildings=[podium, tower],
+                receivers=scenes.receivers((1000, 200, 5)),
+            )
+        )
+
+    assert level(254.8) == pytest.approx(level(255), abs=0.01)
+
+
+@pytest.mark.parametrize("stops", [(0, 50), (50, 100), (0, 50, 100)])
+def test_a_ray_onto_the_very_end_or_joint_of_a_wall_is_reflected_once(stops):
+    def level(*stops):
+        wall = {"points": [[x, 20] for x in stops], "height": 40}
+        fan = {"position": [30, 0, 2], "power": [0, 0, 0, 0, 90, 90, 90, 90]}
+        return levels(scenes.project(point_sources=[fan], barriers=[wall], receivers=scenes.receivers((70, 0, 2))))
+
+    assert level(*stops) == pytest.approx(level(0, 100), abs=1e-3)
