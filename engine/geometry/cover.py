@@ -8,6 +8,7 @@ from engine.arrays import Floats, Plan
 from engine.geometry.edge_index import EdgeIndex, split_at
 from engine.geometry.plane import unit
 from engine.geometry.polygons import Polygons
+from engine.geometry.tangles import refuse_tangle
 from engine.model.ground import GroundArea
 
 _NUDGE_M = 0.00023 + 0.00017j  # so that no path between round numbers runs exactly through a corner
@@ -19,7 +20,9 @@ class Cover:
         self._areas = Polygons([(area.outline, *area.holes) for area in areas])
         self._g = np.array([*(area.g for area in areas), default_g])
         starts, ends = self._areas.starts + _NUDGE_M, self._areas.ends + _NUDGE_M
-        starts, ends = split_at(EdgeIndex(starts, ends), starts, ends).between(starts, ends)
+        outlines = EdgeIndex(starts, ends)
+        refuse_tangle(outlines, "ground_areas")
+        starts, ends = split_at(outlines, starts, ends).between(starts, ends)
         middle, aside = (starts + ends) / 2, 1j * _PROBE_M * unit(ends - starts)
         left, right = self.g_at(middle + aside), self.g_at(middle - aside)
         border = left != right

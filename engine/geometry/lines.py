@@ -11,13 +11,12 @@ _LONGEST_MITRE = 4.0  # times the offset; a hairpin's would run far out
 
 def mitres(line: Plan) -> Plan:
     """The step from each corner to the parallel line one metre to the left."""
-    runs: Plan = line[1:] - line[:-1]
-    proper = np.flatnonzero(np.abs(runs) > TINY_M)
-    normals = 1j * unit(runs.take(proper))
+    proper = np.flatnonzero(np.abs(np.diff(line)) > TINY_M)
+    normals: Plan = 1j * unit(np.diff(line).take(proper))
     following = np.searchsorted(proper, np.arange(len(line)))
     before, after = normals[np.maximum(following - 1, 0)], normals[np.minimum(following, len(proper) - 1)]
-    middle = (before + after) / 2
-    steps: Plan = unit(middle) / np.maximum(np.abs(middle), 1 / _LONGEST_MITRE)
+    bisector: Plan = before + after
+    steps: Plan = unit(bisector) / np.maximum(np.abs(bisector) / 2, 1 / _LONGEST_MITRE)
     return steps
 
 

@@ -84,7 +84,7 @@ def round_in_tilted_plane(paths: Paths, edges: Edges, path: Indices, widest: Flo
         side, points = side[np.isfinite(detour[side])], points[np.isfinite(detour[side])]
         found = (find(paths, path, frames, side, points) for find in (_walls_passed_through, _walls_touched))
         met = np.concatenate([sides << 32 | blocks.of_wall[walls] for sides, walls in found])
-        met = met[~np.isin(met, keys)]
+        met = met[np.append(keys, -1)[np.searchsorted(keys, met)] != met]  # those not yet gone round
         if not len(met):
             break
         alive = np.bincount(met >> 32, minlength=len(alive)) > 0

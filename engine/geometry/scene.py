@@ -15,6 +15,7 @@ from engine.geometry.faces import Faces, faces_of
 from engine.geometry.ground import ground_of
 from engine.geometry.lanes import SourceLine, in_the_open, legs_of
 from engine.geometry.placing import Buildings
+from engine.geometry.tangles import refuse_tangle
 from engine.geometry.terrain import Creases
 from engine.geometry.walls import body_groups, overlapping_groups, walls_of
 from engine.model.project import Project
@@ -32,6 +33,7 @@ class Scene:
         self.cover = Cover(project.ground_areas, project.environment.ground)
         self.walls = walls_of(project, self.buildings)
         self.wall_index = EdgeIndex(self.walls.start, self.walls.end)
+        refuse_tangle(self.wall_index, "barriers, buildings")
         self.legs = in_the_open(legs_of(project, lines), self.buildings, self.wall_index)
         self.leg_lengths: Floats = self.legs.length
         self.leg_tree = CircleTree.of_segments(self.legs.start, self.legs.end)

@@ -10,6 +10,7 @@ from engine.arrays import Columns, Floats, Indices, Mask, Plan, batches, run_sta
 from engine.errors import require
 from engine.geometry.edge_index import EdgeIndex, Parts, split_at
 from engine.geometry.plane import left_of, nearest_fraction, plan_of
+from engine.geometry.tangles import refuse_tangle
 from engine.model.coordinates import SAME_SPOT_M
 from engine.model.ground import Contour
 
@@ -104,7 +105,9 @@ def _lines_of(contours: Sequence[Contour]) -> Creases:
     sizes = np.array([len(contour.points) for contour in contours])
     owner, plan, z = np.repeat(np.arange(len(contours)), sizes), plan_of(points), points[:, 2]
     legs = Creases(plan[:-1], plan[1:], z[:-1], z[1:], owner[1:]).where(owner[:-1] == owner[1:])
-    legs = legs.parts(split_at(EdgeIndex(legs.start, legs.end), legs.start, legs.end))
+    index = EdgeIndex(legs.start, legs.end)
+    refuse_tangle(index, "contours")
+    legs = legs.parts(split_at(index, legs.start, legs.end))
     return Creases.joined([legs, Creases(plan, plan, z, z, owner).take(run_starts(owner))])
 
 

@@ -72,7 +72,7 @@ def body_groups(walls: Walls) -> Indices:
     """The same number, from 0, for the walls of a building, and for an unbroken run of a barrier at one height."""
     broken = (np.roll(walls.end, 1) != walls.start) | (np.roll(walls.height, 1) != walls.height)
     begins = (np.diff(walls.obstacle, prepend=-1) != 0) | (walls.is_barrier & broken)
-    return np.cumsum(begins) - 1
+    return np.cumsum(begins, dtype=np.int64) - 1
 
 
 def _touching_pairs(walls: Walls) -> tuple[Indices, Indices]:

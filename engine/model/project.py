@@ -18,6 +18,7 @@ from engine.model.settings import Area, Calculation, Environment
 from engine.model.sources import PointSource, Road
 
 NEW_AREA = Area(x=(0.0, 2000.0), y=(0.0, 600.0))  # KHTN manual, 4.1
+MAX_PERIODS = 200
 MAX_SOURCE_PIECES = 2_000_000
 
 _CRS = Text(
@@ -100,6 +101,11 @@ class Project(Record):
         return Area(x=_span([point[0] for point in points]), y=_span([point[1] for point in points]))
 
     def conflicts(self) -> Iterator[Problem]:
+        if len(self.periods) > MAX_PERIODS:
+            many = Phrase(
+                "the sources name over {limit} periods", "시간대가 한도 {limit}개를 넘습니다", limit=MAX_PERIODS
+            )
+            yield Problem(many, kind="roads")
         pieces = sum((road.sources or 1) * road.lanes * (len(road.points) - 1) for road in self.roads)
         if pieces > MAX_SOURCE_PIECES:
             message = Phrase(

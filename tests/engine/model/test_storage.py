@@ -15,7 +15,7 @@ import engine
 from engine.model.project import Project
 from engine.model.records import Record
 from engine.model.storage import from_text, to_text
-from tests import scenes
+from tests import field_reference, scenes
 
 EVERY_FIELD = Path(__file__).parents[2] / "formats" / "format-1.toml"
 ROAD = '[[roads]]\nname = "A"\npoints = [[0, 0], [9, 0]]\ntraffic.day.car = { flow = 9, speed = 50 }\n'
@@ -211,3 +211,9 @@ def test_the_format_1_file_uses_every_field_and_is_saved_whole():
     assert [key for key, used in keys_used(project, {}).items() if not used] == []
     assert tomllib.loads(to_text(project)) == tomllib.loads(EVERY_FIELD.read_text())
     assert all(math.isfinite(level[0]) for level in engine.predict(project).levels.values())
+
+
+def test_the_reference_page_is_up_to_date_and_its_example_loads():
+    text = field_reference.PAGE.read_text()
+    assert text == field_reference.page(), "run: python -m tests.field_reference"
+    assert engine.predict(from_text(text.split("```toml")[1].split("```")[0])).warnings == ()

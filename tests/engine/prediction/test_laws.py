@@ -149,19 +149,16 @@ def test_a_road_through_a_building_sends_nothing_from_inside():
     assert levels(whole) == pytest.approx(levels(parts), abs=0.02)
 
 
-def test_a_tower_on_a_podium_is_one_block_wherever_it_stands_on_it():
-    def level(podium_edge):
-        podium = {"outline": scenes.box(940, podium_edge, 120, 272 - podium_edge), "height": 0.1, "absorption": [1] * 8}
-        tower = {"outline": scenes.box(990, 255, 20, 14), "height": 40, "absorption": [1] * 8}
-        return levels(
-            scenes.project(
-                point_sources=[{"position": [1000, 300, 5], "power": [90] * 8}],
-                buildings=[podium, tower],
-                receivers=scenes.receivers((1000, 200, 5)),
-            )
-        )
+def test_a_tower_within_a_podium_is_one_block_with_it():
+    def level(*barriers):
+        blocks = [
+            {"outline": scenes.box(940, 250, 120, 22), "height": 3},
+            {"outline": scenes.box(990, 255, 20, 14), "height": 40},
+        ]
+        fan, spots = {"position": [1000, 300, 5], "power": [90] * 8}, scenes.receivers((1000, 200, 5))
+        return levels(scenes.project(point_sources=[fan], buildings=blocks, barriers=barriers, receivers=spots))
 
-    assert level(254.8) == pytest.approx(level(255), abs=0.01)
+    assert level() == pytest.approx(level({"points": [[995, 250], [995, 255]], "height": 1}), abs=1e-4)
 
 
 @pytest.mark.parametrize("stops", [(0, 50), (50, 100), (0, 50, 100)])

@@ -79,3 +79,13 @@ def outcome(seed):
 @pytest.mark.parametrize("first", range(0, 200, 50))
 def test_coincident_objects_give_finite_levels_or_a_message(first):
     assert [outcome(seed) for seed in range(first, first + 50)].count("calculated") > 15
+
+
+@pytest.mark.parametrize(
+    ("kind", "key", "more"),
+    [("contours", "points", {}), ("barriers", "points", {"height": 3}), ("ground_areas", "outline", {"g": 1})],
+)
+def test_a_scribble_is_refused_at_once(kind, key, more):
+    points = np.random.default_rng(0).uniform(0, 2000, (1500, 3 if kind == "contours" else 2)).tolist()
+    with pytest.raises(engine.InputError, match=f"{kind}.*over the limit of 100"):
+        engine.predict(scenes.project(**{kind: [{key: points} | more]}))
