@@ -5,7 +5,10 @@ import errno
 import os
 import re
 import secrets
+import socket
 import stat
+import time
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -17,6 +20,8 @@ FilePath = str | os.PathLike[str]
 
 MAX_TEXT_BYTES = 200_000_000
 
+_SCRATCH = re.compile(r"\.khtn-([0-9a-f]{8})-([0-9]{1,9})-[0-9a-f]{8}(\.[^.]*)?")  # machine, process, chance
+_ABANDONED_AFTER_S = 24 * 3600
 _MARKS = (  # UTF-32 first: its mark begins like UTF-16's
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -92,13 +97,14 @@ def _is_korean(text: str, content: bytes) -> bool:
 def replacing(path: FilePath) -> Iterator[Path]:
     """Yield a scratch path with the same suffix; when the block ends well, it takes the place of `path`."""
     target = Path(os.path.realpath(path))  # write through a link, not over it
-    scratch = target.with_name(f".khtn-{secrets.token_hex(6)}{target.suffix}")
+    scratch = target.with_name(f".khtn-{_machine()}-{os.getpid()}-{secrets.token_hex(4)}{target.suffix}")
     try:
         if Path(path).exists() and not Path(path).is_file():  # a device or a pipe must not be replaced
             yield Path(path)
             return
         if target.exists() and not os.access(target, os.W_OK):
             raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
+        _remove_abandoned(target.parent)
         yield scratch
         _flush(scratch)
         if target.exists():
@@ -116,6 +122,30 @@ def replacing(path: FilePath) -> Iterator[Path]:
 def write_atomically(path: FilePath, content: str | bytes) -> None:
     with replacing(path) as scratch:
         scratch.write_bytes(content.encode() if isinstance(content, str) else content)
+
+
+def _machine() -> str:
+    return f"{zlib.crc32(os.fsencode(socket.gethostname())):08x}"
+
+
+def _remove_abandoned(folder: Path) -> None:
+    """The scratch files of killed writers: at once those of this machine, and after a day any."""
+    with suppress(OSError):
+        for match in filter(None, map(_SCRATCH.fullmatch, os.listdir(folder))):  # noqa: PTH208 - names are enough
+            with suppress(OSError):
+                scratch = folder / match[0]
+                is_old = time.time() - scratch.stat().st_mtime > _ABANDONED_AFTER_S
+                if is_old or (match[1] == _machine() and _has_ended(int(match[2]))):
+                    scratch.unlink()
+
+
+def _has_ended(process: int) -> bool:
+    try:
+        if os.name == "posix":  # where signal 0 only asks
+            os.kill(process, 0)
+    except ProcessLookupError:
+        return True
+    return False
 
 
 def _flush(path: Path) -> None:

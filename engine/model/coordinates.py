@@ -3,12 +3,13 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import chain, pairwise
+from typing import Any
 
 from engine.errors import Problem, refuse
 from engine.language import Phrase
 from engine.model.containers import ListOf
-from engine.model.fields import Field, Number, expected
+from engine.model.fields import Field, Number, expected, plain_number
 
 Point = tuple[float, ...]  # (x, y) lies on the ground; (x, y, z) is absolute
 Points = tuple[Point, ...]
@@ -45,10 +46,24 @@ class Line(ListOf):
     most: int = MAX_POINTS
 
     def read(self, raw: object) -> Points:
-        points = super().read(raw)
+        points = self._plain_points(self.sized(raw)) or super().read(raw)
         if self.fewest > 1 and all(math.dist(point[:2], points[0][:2]) < SAME_SPOT_M for point in points):
             raise refuse(Phrase("has no length: its points coincide in plan", "모든 점이 평면상 같은 위치입니다"))
         return points
+
+    def write(self, value: Points) -> object:
+        return [list(map(plain_number, point)) for point in value]
+
+    def _plain_points(self, raw: Any) -> Points:
+        """All at once, if all is plainly right. Else none, and the reading point by point says what is wrong."""
+        if not {*map(type, raw)} <= {list, tuple} or not {*map(len, raw)} <= {self.item.fewest, self.item.most}:
+            return ()
+        if not {*map(type, chain.from_iterable(raw))} <= {int, float}:
+            return ()
+        far, high = COORDINATE.high, ELEVATION.high
+        if not all(abs(p[0]) <= far and abs(p[1]) <= far and (len(p) == 2 or abs(p[2]) <= high) for p in raw):
+            return ()
+        return tuple([tuple(map(float, point)) for point in raw])
 
 
 @dataclass(frozen=True, kw_only=True)

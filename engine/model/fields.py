@@ -5,6 +5,7 @@ A record annotates each attribute with one: `lanes: Annotated[int, Integer("Lane
 
 import difflib
 import math
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass
@@ -13,6 +14,8 @@ from typing import Any
 
 from engine.errors import InputError, refuse
 from engine.language import Phrase
+
+_SURROGATE = re.compile("[\ud800-\udfff]")
 
 
 @dataclass(frozen=True)
@@ -42,7 +45,7 @@ class Number(Field):
     high: float = 1e9  # inf also admits inf itself
 
     def read(self, raw: object) -> float:
-        if type(raw) is not float and (isinstance(raw, bool) or not isinstance(raw, Real)):
+        if type(raw) not in (float, int) and (isinstance(raw, bool) or not isinstance(raw, Real)):
             raise expected(Phrase("a number", "숫자"), raw)
         number: Any = raw
         if not self.low <= number <= min(self.high, 1e300) and not number == self.high == math.inf:
@@ -82,7 +85,7 @@ class Text(Field):
     longest: int = 200
 
     def read(self, raw: object) -> str:
-        if not isinstance(raw, str) or any("\ud800" <= letter <= "\udfff" for letter in raw):
+        if not isinstance(raw, str) or _SURROGATE.search(raw):
             raise expected(Phrase("text in quotes", "따옴표로 묶은 문자열"), raw)
         if len(raw) > self.longest:
             raise expected(Phrase("at most {count} characters", "{count}자 이하", count=self.longest), raw)
@@ -101,7 +104,7 @@ class Choice(Field):
 
 def plain_number(value: object) -> object:
     """A whole number without its `.0`, as people type it."""
-    if isinstance(value, bool) or not isinstance(value, Real):
+    if not isinstance(value, float) and (isinstance(value, bool) or not isinstance(value, Real)):
         return value
     number = float(value)
     return int(number) if number.is_integer() and abs(number) < 1e15 else number

@@ -3,6 +3,8 @@ import math
 import os
 import random
 import signal
+import subprocess
+import sys
 import time
 import tomllib
 from dataclasses import replace
@@ -12,9 +14,11 @@ import pytest
 import tomli_w
 
 import engine
+from engine.files import replacing
 from engine.model.project import Project
 from engine.model.records import Record
 from engine.model.storage import from_text, to_text
+from engine.model.toml_text import parse_toml
 from tests import field_reference, scenes
 
 EVERY_FIELD = Path(__file__).parents[2] / "formats" / "format-1.toml"
@@ -217,3 +221,33 @@ def test_the_reference_page_is_up_to_date_and_its_example_loads():
     text = field_reference.PAGE.read_text()
     assert text == field_reference.page(), "run: python -m tests.field_reference"
     assert engine.predict(from_text(text.split("```toml")[1].split("```")[0])).warnings == ()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "a = 1.5\npoints = [[1, -2.5], [0.1, 3]]\noutline = [\n  [1, 2],\n  [3, 4],\n]\n",
+        "a = 0\npoints = [[1, 2,], [3, 4]]\noutline = []\n",
+        'note = """\npoints = [[1, 2]]\n"""\n',
+        "a = 0.0_0e0_0\npoints = [[1, 2]]\n",
+    ],
+)
+def test_point_lists_are_parsed_as_tomllib_parses_them(text):
+    parsed = {key: list(value) if isinstance(value, tuple) else value for key, value in parse_toml(text).items()}
+    assert parsed == tomllib.loads(text)
+
+
+def test_a_fault_after_a_point_list_names_its_own_line():
+    with pytest.raises(engine.InputError, match="line 6"):
+        parse_toml("a = 0\npoints = [\n  [1, 2],\n  [3, 4],\n]\nb = \n")
+
+
+def test_a_save_clears_away_only_what_killed_writers_left(tmp_path):
+    path = tmp_path / "site.toml"
+    killed = "import os, sys, engine.files as f\nwith f.replacing(sys.argv[1]) as s: s.touch(); os._exit(0)"
+    subprocess.run([sys.executable, "-c", killed, path], check=True)
+    assert len(list(tmp_path.iterdir())) == 1
+    with replacing(tmp_path / "map.csv") as in_use:
+        in_use.touch()
+        engine.save(Project(), path)
+        assert set(tmp_path.iterdir()) == {path, in_use}
