@@ -32,8 +32,23 @@ class Phrase:
         object.__setattr__(self, "values", tuple(values.items()))
 
     def __str__(self) -> str:
-        template = self.ko if _language == "ko" else self.en
-        return template.format_map(dict(self.values)) if self.values else template
+        return self.in_language(_language)
+
+    def in_language(self, language: Language) -> str:
+        template = self.ko if language == "ko" else self.en
+        if not self.values:
+            return template
+        return template.format_map(
+            {key: value.in_language(language) if isinstance(value, Phrase) else value for key, value in self.values}
+        )
+
+
+USUAL_PERIODS = {"day": Phrase("day", "주간"), "night": Phrase("night", "야간")}
+
+
+def period_name(period: str) -> str:
+    """As people read it. Files, flags and JSON keep the period's own name."""
+    return str(USUAL_PERIODS.get(period, period))
 
 
 def say(en: str, ko: str, /, **values: object) -> str:

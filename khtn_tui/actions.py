@@ -6,11 +6,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from engine.errors import refuse
-from engine.language import LANGUAGES, Phrase, current_language, say, set_language
+from engine.language import LANGUAGES, Phrase, period_name, say
 from engine.model.project import OBJECT_FIELDS
 from engine.version import VERSION
-from khtn_tui.entry.adjustments import USUAL_PERIODS
-from khtn_tui.entry.wording import worded
 from khtn_tui.keeping import preferences
 from khtn_tui.panes.arrangement import RESULTS_TAB, TABS
 from khtn_tui.panes.object_grid import ObjectGrid
@@ -33,6 +31,7 @@ class Action:
     key: str  # function and control keys only: letters miss while Hangul input is on
     label: Phrase
     run: Run
+    route: str = ""  # without a key of its own: the keys that lead to it, such as "ctrl+u 3"
 
 
 def open_tool(main: "MainScreen", name: str) -> None:
@@ -51,8 +50,8 @@ def open_tool(main: "MainScreen", name: str) -> None:
     main.files.when_finished(push)
 
 
-def _tool(name: str, label: Phrase, key: str = "") -> Action:
-    return Action(key, label, lambda main: open_tool(main, name))
+def _tool(route: str, name: str, label: Phrase) -> Action:
+    return Action("", label, lambda main: open_tool(main, name), route)
 
 
 def _on_grid(key: str, label: Phrase, command: Callable[[ObjectGrid], None]) -> Action:
@@ -72,18 +71,18 @@ def _on_sheet(key: str, label: Phrase) -> Action:
     return Action(key, label, run)
 
 
-def _on_views(label: Phrase, command: Callable[[SiteViews], None]) -> Action:
+def _on_views(key: str, label: Phrase, command: Callable[[SiteViews], None]) -> Action:
     def run(main: "MainScreen") -> None:
         if not main.views.display:
             main.enlarge(main.views)
         command(main.views)
 
-    return Action("", label, run)
+    return Action("", label, run, f"f9 {key}")
 
 
 def _tab(tab: str) -> Action:
     label = Phrase("Go to: {tab}", "이동: {tab}", tab=TABS[tab])
-    return Action("ctrl+r" if tab == RESULTS_TAB else "", label, lambda main: main.go_to_tab(tab))
+    return Action("ctrl+r" if tab == RESULTS_TAB else "", label, lambda main: main.go_to_tab(tab), "f7 / f8")
 
 
 def _travel(main: "MainScreen", back: bool) -> None:
@@ -119,25 +118,14 @@ def _clear_baseline(main: "MainScreen") -> None:
 
 
 def _choose_period(main: "MainScreen") -> None:
-    items = [Item(period, str(USUAL_PERIODS.get(period, period))) for period in main.document.project.periods]
+    items = [Item(period, period_name(period)) for period in main.document.project.periods]
     main.app.push_screen(Pick(say("Period", "시간대"), items, main.document.set_period))
-
-
-def _switch_language(main: "MainScreen") -> None:
-    set_language("ko" if current_language() == "en" else "en")
-    _redraw(main)
 
 
 def _switch_ascii(main: "MainScreen") -> None:
     set_ascii(not ascii_only())
     preferences.remember_ascii(ascii_only())
-    _redraw(main)
-
-
-def _redraw(main: "MainScreen") -> None:
-    main.follow(anew=True)
-    for widget in (main, *main.query("*")):
-        widget.refresh()
+    main.redraw_all()
 
 
 def _about(main: "MainScreen") -> None:
@@ -154,43 +142,58 @@ def _about(main: "MainScreen") -> None:
 
 
 def _names(label: Phrase) -> str:
-    return " ".join(worded(label, language) for language in LANGUAGES)
+    return " ".join(label.in_language(language) for language in LANGUAGES)
 
 
-def _offer(main: "MainScreen", heading: str, offered: Sequence[Action]) -> None:
-    lists = dict.fromkeys(GENERATORS, "ctrl+g") | dict.fromkeys(TOOLS, "ctrl+u") if offered is ACTIONS else {}
-    items = [
-        Item(action, str(action.label), key_name(lists.get(action, action.key)), _names(action.label))
-        for action in offered
-    ]
-    main.app.push_screen(Pick(heading, items, lambda action: action.run(main)))
+def _offer(main: "MainScreen", heading: str, offered: Sequence[Action], opened_by: str) -> None:
+    def item(action: Action) -> Item:
+        first, _, rest = action.route.partition(" ")
+        keys = " ".join(map(key_name, (action.key or action.route).split()))
+        return Item(action, str(action.label), keys, _names(action.label), rest if first == opened_by else "")
+
+    main.app.push_screen(Pick(heading, list(map(item, offered)), lambda action: action.run(main)))
 
 
 GENERATORS = (
-    _tool("generators.LineReceiversScreen", Phrase("Receivers along a line", "직선 등간격 수음점")),
-    _tool("generators.GridReceiversScreen", Phrase("Receivers on a grid", "격자 수음점")),
-    _tool("generators.FloorReceiversScreen", Phrase("Receivers floor by floor", "층별 수음점")),
-    _tool("generators.FacadeReceiversScreen", Phrase("Receivers along facades", "건물 외벽 수음점")),
-    _tool("generators.ParallelBarrierScreen", Phrase("Barrier parallel to a road", "도로와 나란한 방음벽")),
-    _tool("generators.CrossSectionScreen", Phrase("Cross-section wizard", "횡단면 마법사")),
-    _tool("generators.SplitRoadScreen", Phrase("Split a road into its two directions", "도로를 방향별로 나누기")),
+    _tool("ctrl+g 1", "generators.LineReceiversScreen", Phrase("Receivers along a line", "직선 등간격 수음점")),
+    _tool("ctrl+g 2", "generators.GridReceiversScreen", Phrase("Receivers on a grid", "격자 수음점")),
+    _tool("ctrl+g 3", "generators.FloorReceiversScreen", Phrase("Receivers floor by floor", "층별 수음점")),
+    _tool("ctrl+g 4", "generators.FacadeReceiversScreen", Phrase("Receivers along facades", "건물 외벽 수음점")),
+    _tool("ctrl+g 5", "generators.ParallelBarrierScreen", Phrase("Barrier parallel to a road", "도로와 나란한 방음벽")),
+    _tool("ctrl+g 6", "generators.CrossSectionScreen", Phrase("Cross-section wizard", "횡단면 마법사")),
+    _tool(
+        "ctrl+g 7",
+        "generators.SplitRoadScreen",
+        Phrase("Split a road into its two directions", "도로를 방향별로 나누기"),
+    ),
 )
 TOOLS = (
-    _tool("quick.QuickScreen", Phrase("Quick level beside a road", "도로변 소음도 간이 계산")),
-    _tool("explain.ExplainScreen", Phrase("Explain a receiver's level", "수음점 소음도 내역")),
-    _tool("noise_map.MapScreen", Phrase("Noise map", "소음지도")),
-    _tool("design.DesignScreen", Phrase("Design a barrier", "방음벽 설계")),
-    _tool("report.ReportScreen", Phrase("Write a report", "보고서 작성")),
-    _tool("importing.ImportScreen", Phrase("Import a table, CAD or GIS file", "표, CAD, GIS 파일 가져오기")),
-    _tool("exporting.ExportScreen", Phrase("Export for GIS, CAD or Excel", "GIS, CAD, 엑셀로 내보내기")),
-    _tool("compare_methods.CompareMethodsScreen", Phrase("Compare methods", "예측식 비교")),
-    _tool("compare_projects.CompareProjectsScreen", Phrase("Compare with another project", "다른 프로젝트와 비교")),
-    _tool("pavements.PavementsScreen", Phrase("Compare pavements", "포장 비교")),
-    _tool("tyre.TyreScreen", Phrase("Tyre noise calculator", "타이어 소음 계산기")),
-    _tool("indoor.IndoorScreen", Phrase("Indoor levels and windows", "실내 소음도와 창호")),
-    _tool("facade.FacadeScreen", Phrase("Facade insulation calculator", "외벽 차음 계산기")),
-    _tool("partition.PartitionScreen", Phrase("Partition insulation calculator", "경계벽 차음 계산기")),
-    _tool("pillar.PillarScreen", Phrase("Diffraction round a pillar", "기둥 회절 계산기")),
+    _tool("ctrl+u 1", "quick.QuickScreen", Phrase("Quick level beside a road", "도로변 소음도 간이 계산")),
+    _tool("ctrl+u 2", "explain.ExplainScreen", Phrase("Explain a receiver's level", "수음점 소음도 내역")),
+    _tool("ctrl+u 3", "noise_map.MapScreen", Phrase("Noise map", "소음지도")),
+    _tool("ctrl+u 4", "design.DesignScreen", Phrase("Design a barrier", "방음벽 설계")),
+    _tool("ctrl+u 5", "report.ReportScreen", Phrase("Write a report", "보고서 작성")),
+    _tool(
+        "ctrl+u 6", "importing.ImportScreen", Phrase("Import a table, CAD or GIS file", "표, CAD, GIS 파일 가져오기")
+    ),
+    _tool("ctrl+u 7", "exporting.ExportScreen", Phrase("Export for GIS, CAD or Excel", "GIS, CAD, 엑셀로 내보내기")),
+    _tool("ctrl+u 81", "compare_methods.CompareMethodsScreen", Phrase("Compare methods", "예측식 비교")),
+    _tool(
+        "ctrl+u 82",
+        "compare_projects.CompareProjectsScreen",
+        Phrase("Compare with another project", "다른 프로젝트와 비교"),
+    ),
+    _tool("ctrl+u 83", "pavements.PavementsScreen", Phrase("Compare pavements", "포장 비교")),
+    _tool("ctrl+u 91", "tyre.TyreScreen", Phrase("Tyre noise calculator", "타이어 소음 계산기")),
+    _tool("ctrl+u 92", "indoor.IndoorScreen", Phrase("Indoor levels and windows", "실내 소음도와 창호")),
+    _tool("ctrl+u 93", "facade.FacadeScreen", Phrase("Facade insulation calculator", "외벽 차음 계산기")),
+    _tool("ctrl+u 94", "partition.PartitionScreen", Phrase("Partition insulation calculator", "경계벽 차음 계산기")),
+    _tool(
+        "ctrl+u 95",
+        "pillar.PillarScreen",
+        Phrase("Diffraction round a building (wave theory)", "건물 회절 계산기 (파동 이론)"),
+    ),
+    _tool("ctrl+u 96", "rating.RatingScreen", Phrase("Rating Rw of a spectrum", "단일 수치 평가 (Rw)")),
 )
 
 ACTIONS: tuple[Action, ...] = (
@@ -223,41 +226,50 @@ ACTIONS: tuple[Action, ...] = (
     _on_sheet("ctrl+v", Phrase("Paste what was copied here", "여기서 복사한 내용 붙여넣기")),
     Action("ctrl+e", Phrase("Export the results as CSV", "결과를 CSV로 내보내기"), lambda main: main.action_export()),
     Action("ctrl+l", Phrase("Pin the results as the baseline", "결과를 비교안으로 고정"), _pin_baseline),
-    Action("", Phrase("Clear the baseline", "비교안 해제"), _clear_baseline),
-    Action("", Phrase("Choose the period shown", "표시할 시간대 선택"), _choose_period),
+    Action("", Phrase("Clear the baseline", "비교안 해제"), _clear_baseline, "ctrl+p 5"),
+    Action("", Phrase("Choose the period shown", "표시할 시간대 선택"), _choose_period, "ctrl+p 3"),
     Action(
-        "", Phrase("Live recalculation on or off", "자동 계산 켜기/끄기"), lambda main: main.calculating.switch_live()
+        "",
+        Phrase("Live recalculation on or off", "자동 계산 켜기/끄기"),
+        lambda main: main.calculating.switch_live(),
+        "ctrl+p 4",
     ),
     Action(
         "ctrl+g",
         Phrase("Generate objects", "요소 자동 생성"),
-        lambda main: _offer(main, say("Generate", "생성"), GENERATORS),
+        lambda main: _offer(main, say("Generate", "생성"), GENERATORS, "ctrl+g"),
     ),
     *GENERATORS,
-    Action("ctrl+u", Phrase("Tools", "도구"), lambda main: _offer(main, say("Tools", "도구"), TOOLS)),
+    Action("ctrl+u", Phrase("Tools", "도구"), lambda main: _offer(main, say("Tools", "도구"), TOOLS, "ctrl+u")),
     *TOOLS,
     Action("f6", Phrase("Next panel", "다음 창"), lambda main: main.action_next_panel()),
     Action("f7,ctrl+pageup", Phrase("Previous tab", "이전 탭"), lambda main: main.step_tab(-1)),
     Action("f8,ctrl+pagedown", Phrase("Next tab", "다음 탭"), lambda main: main.step_tab(1)),
     Action("f9", Phrase("Plan and section, full screen", "평면·단면 크게 보기"), lambda main: main.enlarge(main.views)),
     _on_views(
-        Phrase("Cut the section at an X, a Y or a line", "단면 위치 입력 (X, Y, 직선)"), SiteViews.action_ask_cut
+        "enter",
+        Phrase("Cut the section at an X, a Y or a line", "단면 위치 입력 (X, Y, 직선)"),
+        SiteViews.action_ask_cut,
     ),
-    _on_views(Phrase("Plan, section or both", "평면, 단면, 둘 다 보기"), SiteViews.action_next_arrangement),
+    _on_views("space", Phrase("Plan, section or both", "평면, 단면, 둘 다 보기"), SiteViews.action_next_arrangement),
     _on_views(
-        Phrase("Labels in the plan: next band", "화면 출력: 다음 밴드"), lambda views: views.action_next_labels(1)
+        ".", Phrase("Labels in the plan: next band", "화면 출력: 다음 밴드"), lambda views: views.action_next_labels(1)
     ),
-    _on_views(Phrase("Capture the plan or section to a file", "평면창·단면창 화면 캡처"), SiteViews.action_capture),
+    _on_views(
+        ">", Phrase("Capture the plan or section to a file", "평면창·단면창 화면 캡처"), SiteViews.action_capture
+    ),
     Action("f11", Phrase("This panel, full screen", "현재 창 크게 보기"), lambda main: main.enlarge()),
     Action("escape", Phrase("Cancel, or back to the list", "취소, 목록으로"), lambda main: main.back()),
     *map(_tab, TABS),
-    Action("", Phrase("Language: 한국어", "언어: English"), _switch_language),
-    Action("", Phrase("ASCII drawing on or off", "ASCII 모드 켜기/끄기"), _switch_ascii),
+    Action("", Phrase("Language: 한국어", "언어: English"), lambda main: main.switch_language(), "ctrl+p 1"),
+    Action("", Phrase("ASCII drawing on or off", "ASCII 모드 켜기/끄기"), _switch_ascii, "ctrl+p 2"),
     Action(
-        "ctrl+p,f10", Phrase("All commands", "모든 명령"), lambda main: _offer(main, say("Commands", "명령"), ACTIONS)
+        "ctrl+p,f10",
+        Phrase("All commands", "모든 명령"),
+        lambda main: _offer(main, say("Commands", "명령"), ACTIONS, "ctrl+p"),
     ),
     Action("f1", Phrase("Help", "도움말"), lambda main: main.action_help()),
-    Action("", Phrase("About", "프로그램 정보"), _about),
+    Action("", Phrase("About", "프로그램 정보"), _about, "ctrl+p 6"),
 )
 KEYS = tuple(Key(action.key, f"do({index})", action.label) for index, action in enumerate(ACTIONS) if action.key)
 

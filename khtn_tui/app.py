@@ -1,9 +1,12 @@
 """The app: one document, and the workbench that shows it."""
 
+from engine.language import say
 from khtn_tui.base_app import BaseApp
 from khtn_tui.keeping.project_file import ProjectFile
 from khtn_tui.screens.dialogs import Dialog
 from khtn_tui.screens.main import MainScreen
+
+_MENU_KEYS = ("ctrl+p", "f10", "ctrl+g", "ctrl+u", "ctrl+o", "ctrl+n")
 
 
 class KhtnApp(BaseApp):
@@ -20,6 +23,14 @@ class KhtnApp(BaseApp):
 
     def on_unmount(self) -> None:
         self.file.close()
+
+    def take_spare_key(self, key: str) -> bool:
+        """In a tool, Ctrl+S still saves, and the workbench's menus say where they are."""
+        if key == "ctrl+s":
+            self.main.files.save()
+        elif key in _MENU_KEYS:
+            self.notify(say("First leave this tool with Esc", "먼저 Esc로 이 도구를 닫으세요"), severity="warning")
+        return key in ("ctrl+s", *_MENU_KEYS)
 
     async def action_quit(self) -> None:
         """From any tool or dialog too."""

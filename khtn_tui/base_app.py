@@ -1,5 +1,6 @@
 """How the app meets the terminal: keys strictly in order, plain colours, and failures that cost no work."""
 
+import asyncio
 from collections.abc import Sequence
 from typing import Any, ClassVar
 
@@ -21,6 +22,8 @@ from khtn_tui.widgets.ascii_filter import AsciiFilter
 from khtn_tui.widgets.keyed import Keyed
 
 _ASCII = AsciiFilter()
+_LONG_PASTE_ROWS = 1000
+_DRAWING_S = 0.05
 _PANEL_KEYS = {"tab": "next_panel", "shift+tab": "next_panel(-1)", "shift+f6": "next_panel(-1)"}
 
 
@@ -93,6 +96,7 @@ class BaseApp(App[int], inherit_bindings=False):
             return True
         if isinstance(event, events.Paste):
             if isinstance(focused, Keyed):
+                await self._announce_paste(event.text)
                 focused.take_paste(event.text)
             return isinstance(focused, Keyed)
         if isinstance(focused, Keyed) and focused.take_key(event):
@@ -103,7 +107,18 @@ class BaseApp(App[int], inherit_bindings=False):
         if isinstance(screen, Dialog):
             return screen.take_key(event)
         action = isinstance(screen, FrameScreen) and (screen.action_for(event.key) or _PANEL_KEYS.get(event.key))
-        return isinstance(action, str) and await self.run_action(action, screen)
+        return await self.run_action(action, screen) if isinstance(action, str) else self.take_spare_key(event.key)
+
+    def take_spare_key(self, key: str) -> bool:
+        """A key that the screen has no use for."""
+        return False
+
+    async def _announce_paste(self, text: str) -> None:
+        """Later keys must act on what was pasted, so they wait. Say why before a long wait."""
+        if self.frame and (rows := len(text.splitlines())) >= _LONG_PASTE_ROWS:
+            self.notify(say("Pasting {n:,} rows...", "{n:,}행을 붙여 넣는 중...", n=rows))
+            await asyncio.sleep(_DRAWING_S)
+            self.frame.message = ""
 
     def _fatal_error(self) -> None:
         """Textual would print a traceback with every local value."""

@@ -4,7 +4,7 @@
     document.edit(document.project.adding(new), Phrase("add receivers", "수음점 추가"))   # one step of undo
     document.current_result                     # None while there is none, or an edit has outdated it
     document.set_result(result, project)        # `project` is the one that was calculated
-    document.baseline                           # a pinned Result, or None
+    document.baseline                           # a pinned Result, or None; its inputs are baseline_project
     document.period                             # the one being shown
     document.selected                           # (kind, name) or None; document.selected_name("roads")
     document.path                               # None until it is saved; document.suggested_path(".csv")
@@ -40,6 +40,7 @@ class Document:
         self.path = path
         self.result: Result | None = None
         self.baseline: Result | None = None
+        self.baseline_project: Project | None = None
         self.calculated: Project | None = None  # the inputs of `result`
         self.selected: Selection | None = None
         self._period = ""
@@ -103,8 +104,10 @@ class Document:
         self.result, self.calculated = result, project
         self._changed()
 
-    def set_baseline(self, result: Result | None) -> None:
+    def set_baseline(self, result: Result | None, project: Project | None = None) -> None:
+        """`project` is the one that gave the result. It is known already for the present result."""
         self.baseline = result
+        self.baseline_project = result and (project or (self.calculated if result is self.result else None))
         self._changed()
 
     def set_period(self, period: str) -> None:

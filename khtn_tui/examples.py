@@ -12,6 +12,12 @@ _TITLES = {
     "cutting": Phrase("A road in a cutting", "절토부 도로"),
     "bridge": Phrase("A bridge with a parapet", "방음벽이 있는 교량"),
     "hillside-apartments": Phrase("Apartments on a hillside ('site' extra)", "경사지 아파트 단지 ('site' 추가 기능)"),
+    "indoors": Phrase("Flats judged indoors", "실내 소음도로 판정하는 공동주택"),
+    "design-problem": Phrase("A barrier to design (Ctrl+U 4)", "방음벽 설계 문제 (Ctrl+U 4)"),
+    "jungbu-level": Phrase("Measured: Jungbu expressway, level", "실측 지점: 중부고속도로 평탄부"),
+    "jungbu-embankment": Phrase("Measured: Jungbu expressway, embankment", "실측 지점: 중부고속도로 성토부"),
+    "jungbu-cutting": Phrase("Measured: Jungbu expressway, cutting", "실측 지점: 중부고속도로 절토부"),
+    "gwangju-roadside": Phrase("Measured: roadside points in Gwangju", "실측 지점: 광주 도로변"),
 }
 
 

@@ -3,12 +3,11 @@
 from collections.abc import Mapping
 
 from engine.errors import InputError
-from engine.language import Phrase
+from engine.language import USUAL_PERIODS
 from engine.model.limits import LEGAL_LIMITS, NAMED_LIMITS, LimitField, legal_source
+from khtn_tui.entry.arithmetic import parse_number
 from khtn_tui.entry.cells import Cell, Options
 from khtn_tui.entry.drafts import Draft, Place, value_at, with_value
-
-USUAL_PERIODS = {"day": Phrase("day", "주간"), "night": Phrase("night", "야간")}
 
 _Z, _HEIGHT = ("position", 2), ("height",)
 
@@ -30,13 +29,16 @@ def one_for_all(draft: Draft, cell: Cell, given: frozenset[Place]) -> Draft:
 
 
 def limit_named(draft: Draft, cell: Cell, given: frozenset[Place]) -> Draft:
-    """Choosing a named limit brings its numbers, and clearing the name clears them."""
+    """Choosing a named limit brings its numbers, and clearing the name clears them. `65/55` is day and night."""
     name, limit = value_at(draft, cell.place), cell.place[:-1]
     if any(place[:-1] == limit and place != cell.place for place in given):
         return draft
     if name is None or name in NAMED_LIMITS:
         return with_value(draft, limit, name and LimitField().write(NAMED_LIMITS[name])) or {}
-    return with_value(draft, limit, {"name": name}) or {}
+    levels = [parse_number(text) for text in str(name).split("/")]
+    if None in levels or len(levels) > len(USUAL_PERIODS):
+        return with_value(draft, limit, {"name": name}) or {}
+    return with_value(draft, limit, dict(zip(USUAL_PERIODS, levels, strict=False))) or {}
 
 
 def limit_changed(draft: Draft, cell: Cell, given: frozenset[Place]) -> Draft:

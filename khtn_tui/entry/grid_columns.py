@@ -3,28 +3,31 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from engine.language import Phrase
+from engine.language import Phrase, period_name, say
 from engine.model.containers import ByName, ListOf, OneOrMany
 from engine.model.coordinates import Line, Outline, Position
 from engine.model.fields import Text
 from engine.model.limits import LimitField
 from engine.model.project import OBJECT_FIELDS, Project
 from engine.model.records import Nested
-from khtn_tui.entry.adjustments import USUAL_PERIODS
+from engine.model.sources import WEIGHT_SHARES
 from khtn_tui.entry.cells import Cell
 from khtn_tui.entry.drafts import Draft, value_at
 from khtn_tui.entry.layout import attribute_cell, is_single, limit_level_cell, limit_name_cell, part, row_cells
 
 _FIRST_KEYS = {
-    "roads": ("traffic", "lanes", "width", "median"),
+    "roads": ("traffic", "lanes", "width", "median", "pavement"),
     "barriers": ("height", "material"),
     "receivers": ("position", "height", "limit"),
     "buildings": ("floors", "height"),
     "ground_areas": ("g",),
 }
+FOREIGN_KEYS = {  # of no use to the methods khtn and iso9613
+    "roads": ("flow_type", "surface", "pavement_age", "road_type", *WEIGHT_SHARES),
+    "receivers": ("signal_distance",),
+}
 _SHORT_TITLES = {
     "height": Phrase("Height", "높이"),
-    "width": Phrase("Width", "차로폭"),
     "g_middle": Phrase("G middle", "중간 G"),
     "g_receiver": Phrase("G receiver", "수음 G"),
 }
@@ -35,6 +38,7 @@ class GridColumn:
     title: str
     cell: Cell
     of_last_point: bool = False
+    alias: str = ""  # a shorter name for it in a pasted header
 
     def cell_in(self, draft: Draft) -> Cell:
         if not self.of_last_point:
@@ -45,15 +49,15 @@ class GridColumn:
     def is_called(self, text: str) -> bool:
         """By its title, key or label in either language, with or without a unit in brackets."""
         field, place = self.cell.field, self.cell.place
-        names = (self.title, field.en, field.ko, place[0] if len(place) == 1 or place[-1] == "name" else "")
+        names = (self.title, self.alias, field.en, field.ko, place[0] if len(place) == 1 or place[-1] == "name" else "")
         text = text.split("(")[0].split("[")[0].strip().casefold()
         return bool(text) and text in (str(name).casefold() for name in names)
 
 
 def ordered_keys(kind: str) -> list[str]:
-    """What is typed most comes first, and the note last."""
+    """What is typed most comes first, and the note last but for the fields of foreign methods."""
     keys = dict.fromkeys(("name", *_FIRST_KEYS.get(kind, ()), *OBJECT_FIELDS[kind].record.attributes()))
-    return sorted(keys, key=lambda key: key == "note")
+    return sorted(keys, key=lambda key: (key in FOREIGN_KEYS.get(kind, ()), key == "note"))
 
 
 def grid_columns(project: Project, kind: str) -> list[GridColumn]:
@@ -68,9 +72,10 @@ def _columns(project: Project, kind: str, cell: Cell) -> Iterator[GridColumn]:
     if isinstance(field, Position):
         yield from (GridColumn(axis, one) for axis, one in zip("xyz", row_cells(cell), strict=False))
     elif isinstance(field, Line) and not isinstance(field, Outline) and field.fewest == 2:
-        for end, name in enumerate((Phrase("start", "시작점"), Phrase("end", "종료점"))):
+        for end, name in enumerate((Phrase("Start", "시작점"), Phrase("End", "종료점"))):
             cells = row_cells(part(cell, end, field.item, str(name)))
-            yield from (GridColumn(f"{xyz}{end + 1}", one, bool(end)) for xyz, one in zip("xyz", cells, strict=False))
+            for axis, one in zip("xyz", cells, strict=False):
+                yield GridColumn(f"{name} {axis}", one, bool(end), f"{axis}{end + 1}")
     elif isinstance(field, LimitField):
         yield GridColumn(title, limit_name_cell(cell))
         levels = (limit_level_cell(cell, period) for period in project.periods)
@@ -83,7 +88,7 @@ def _columns(project: Project, kind: str, cell: Cell) -> Iterator[GridColumn]:
 
 def _by_period(project: Project, kind: str, cell: Cell, field: ByName) -> Iterator[GridColumn]:
     for period in project.periods:
-        name = str(USUAL_PERIODS.get(period, period))
+        name = period_name(period)
         in_period = part(cell, period, field.item, name)
         if is_single(field.item):
             yield GridColumn(in_period.label, in_period)
@@ -91,8 +96,12 @@ def _by_period(project: Project, kind: str, cell: Cell, field: ByName) -> Iterat
             for key in _classes_in_use(project, kind, str(cell.place[0]), list(field.item.keys)):
                 label = str(field.item.keys[key])
                 first, *others = row_cells(part(in_period, key, field.item.item, label))
-                yield GridColumn(f"{name} {label}", first)
-                yield from (GridColumn(other.unit, other) for other in others)
+                flow = say("{vehicles} veh/h", "{vehicles} 대/h", vehicles=label)
+                yield GridColumn(
+                    f"{name}: {flow}" if len(project.periods) > 1 else flow, first, alias=f"{name} {label}"
+                )
+                for other in others:
+                    yield GridColumn(say("at {unit}", "속도 {unit}", unit=other.unit), other, alias=other.unit)
 
 
 def _classes_in_use(project: Project, kind: str, key: str, classes: Sequence[str]) -> list[str]:

@@ -5,14 +5,13 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from engine.decibels import BAND_LABELS
-from engine.language import Phrase, say
+from engine.language import USUAL_PERIODS, Phrase, period_name, say
 from engine.model.containers import Bands, ByName, ListOf, OneOrMany
 from engine.model.coordinates import Position
 from engine.model.fields import Field, Flag, Text
 from engine.model.limits import LEVELS, LimitField
 from engine.model.records import Attribute, Nested, Record
 from khtn_tui.entry import adjustments
-from khtn_tui.entry.adjustments import USUAL_PERIODS
 from khtn_tui.entry.cells import Cell, Options
 from khtn_tui.entry.drafts import Draft, Place, value_at
 
@@ -39,6 +38,7 @@ class Layout:
     periods: Sequence[str] = ("day",)
     defaults: Draft = field(default_factory=dict)  # shown instead of the record's own
     shown: dict[Place, list[str]] = field(default_factory=dict)  # names that the user added, still without values
+    headings: Mapping[str, str] = field(default_factory=dict)  # above these attributes
     across: int = MOST_ACROSS
     draft: Draft = field(default_factory=dict)
 
@@ -47,6 +47,8 @@ class Layout:
 
     def _record(self, record: type[Record], keys: Iterable[str], parent: Cell) -> Iterator[FormLine]:
         for key in keys:
+            if key in self.headings and not parent.place:
+                yield from (FormLine(""), FormLine(self.headings[key]))
             cell = attribute_cell(record, record.attributes()[key], parent)
             lines = list(self._value(replace(cell, options=self.choices.get(key)), str(cell.field.label)))
             unused = record.attributes()[key].default is None and cell.value(self.draft) is None
@@ -167,7 +169,7 @@ class Layout:
         }
         own = [name for name in value if name != "name" and name not in terms] if isinstance(value, Mapping) else []
         for period in dict.fromkeys([*USUAL_PERIODS, *self.periods, *own]):
-            name = str(USUAL_PERIODS.get(period, period))
+            name = period_name(period)
             yield FormLine(name, (limit_level_cell(cell, period),), unit=cell.unit, depth=1)
         for key, flag in terms.items() if value else ():
             yield FormLine(str(flag.label), (replace(part(cell, key, flag, str(flag.label)), default=False),), depth=1)
@@ -194,11 +196,15 @@ def part(whole: Cell, step: str | int, field: Field, label: str, *, is_item: boo
 
 def limit_name_cell(limit: Cell) -> Cell:
     name = replace(part(limit, "name", Text(), ""), unit="", adjust=adjustments.limit_named)
-    return replace(name, options=adjustments.LIMIT_NAMES, details=adjustments.LIMIT_FIGURES)
+    advice = Phrase(
+        "A legal limit from the list (F2); or type your own figures, as 65/55 for day and night.",
+        "목록(F2)에서 법정 기준을 고르거나, 65/55처럼 주간/야간 값을 직접 입력합니다.",
+    )
+    return replace(name, help=advice, options=adjustments.LIMIT_NAMES, details=adjustments.LIMIT_FIGURES)
 
 
 def limit_level_cell(limit: Cell, period: str) -> Cell:
-    level = part(limit, period, LEVELS.item, str(USUAL_PERIODS.get(period, period)))
+    level = part(limit, period, LEVELS.item, period_name(period))
     return replace(level, adjust=adjustments.limit_changed)
 
 

@@ -4,7 +4,9 @@ import hashlib
 import os
 import threading
 from collections.abc import Callable
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Self
 
 from engine.errors import InputError
 from engine.files import read_bytes
@@ -16,9 +18,34 @@ from khtn_tui.entry.editing import State
 from khtn_tui.keeping import preferences
 from khtn_tui.keeping.locks import Hold, is_held
 from khtn_tui.keeping.recovery import Leftover, Recovery
-from khtn_tui.keeping.stored_results import store_results, stored_results
+from khtn_tui.keeping.stored_results import Stored, store_results, stored_results
 
 OPEN_ELSEWHERE = Phrase("It is open in another copy of the app.", "다른 창에서도 이 파일을 열고 있습니다.")
+
+
+@dataclass(frozen=True)
+class Contents:
+    """A project and its results, on their way from or to the disk. Reading and writing may be done on a thread."""
+
+    path: Path
+    project: Project
+    stored: Stored
+    fingerprint: str = ""
+    notices: tuple[Phrase, ...] = ()  # what the user must be told of the writing
+
+    @classmethod
+    def read(cls, path: Path) -> Self:
+        fingerprint = _fingerprint(path)  # first: a change in between is then seen as one
+        return cls(path, load(path), stored_results(path, fingerprint), fingerprint)
+
+    def write(self) -> Self:
+        backup = save(self.project, self.path)
+        fingerprint, notices = _fingerprint(self.path), [backup_notice(backup)] if backup else []
+        try:
+            store_results(self.path, fingerprint, self.stored)
+        except InputError as error:
+            notices.append(Phrase("The results were not kept: {why}", "결과는 저장하지 못했습니다: {why}", why=error))
+        return replace(self, fingerprint=fingerprint, notices=tuple(notices))
 
 
 class ProjectFile:
@@ -41,14 +68,16 @@ class ProjectFile:
         threading.Thread(target=self.recovery.objects_text, args=[self.document.project], daemon=True).start()
 
     def open(self, path: Path) -> None:
-        fingerprint = _fingerprint(path)  # first: a change in between is then seen as one
-        project = load(path)
-        result, baseline = stored_results(path, fingerprint)
-        self.begin(project, path, fingerprint)
-        self.document.set_baseline(baseline)
+        self.adopt(Contents.read(path))
+
+    def adopt(self, read: Contents) -> None:
+        project, (result, baseline, baseline_project) = read.project, read.stored
+        self.begin(project, read.path, read.fingerprint)
         if result and result.receivers == tuple(receiver.name for receiver in project.receivers):
             self.document.set_result(result, project)
-        preferences.remember_file(path)
+        if baseline:
+            self.document.set_baseline(baseline, baseline_project)
+        preferences.remember_file(read.path)
 
     def recover(self, leftover: Leftover) -> None:
         """As one edit on top of the file, so that undo shows what was saved."""
@@ -72,22 +101,18 @@ class ProjectFile:
             found.append(Phrase("It has changed on disk since it was opened.", "연 뒤에 디스크의 파일이 바뀌었습니다."))
         return found + [OPEN_ELSEWHERE] * (self.is_open_elsewhere if own else is_held(path))
 
-    def save(self, path: Path) -> list[Phrase]:
-        """Returns what the user must be told besides."""
-        document = self.document
-        project = document.state.finished_project()
-        backup = save(project, path)
-        self._tie(path, _fingerprint(path))
-        notices = [backup_notice(backup)] if backup else []
-        try:
-            result = document.result if document.calculated == project else None
-            store_results(path, self._fingerprint, (result, document.baseline))
-        except InputError as error:
-            notices.append(Phrase("The results were not kept: {why}", "결과는 저장하지 못했습니다: {why}", why=error))
+    def contents_for(self, path: Path) -> Contents:
+        """What a save would write now."""
+        document, project = self.document, self.document.state.finished_project()
+        result = document.result if document.calculated == project else None
+        return Contents(path, project, Stored(result, document.baseline, document.baseline_project))
+
+    def mark_saved(self, written: Contents) -> None:
+        """Edits made during the writing stay unsaved."""
+        self._tie(written.path, written.fingerprint)
         self._kept = None
-        document.mark_saved(path, project)
-        preferences.remember_file(path)
-        return notices
+        self.document.mark_saved(written.path, written.project)
+        preferences.remember_file(written.path)
 
     def close(self) -> None:
         """What is unsaved stays, for the next start to offer."""

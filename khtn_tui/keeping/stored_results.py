@@ -7,21 +7,26 @@ import zipfile
 import zlib
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from engine.errors import InputError, Problem
 from engine.files import read_bytes, write_atomically
 from engine.language import LANGUAGES, Phrase
+from engine.model.project import Project
 from engine.prediction.result import Result
 from engine.version import VERSION
-from khtn_tui.entry.wording import worded
 
 MAX_UNPACKED_BYTES = 2_000_000_000
 
-Stored = tuple[Result | None, Result | None]  # the results, and the baseline
 _DAMAGE = (InputError, OSError, EOFError, ValueError, LookupError, TypeError, RuntimeError, MemoryError)
+
+
+class Stored(NamedTuple):
+    result: Result | None = None
+    baseline: Result | None = None
+    baseline_project: Project | None = None
 
 
 def results_path(project_path: Path) -> Path:
@@ -32,8 +37,10 @@ def store_results(project_path: Path, fingerprint: str, stored: Stored) -> None:
     if not any(stored) and not results_path(project_path).exists():
         return
     arrays: dict[str, Any] = {}
-    packed = [result and {key: _pack(value, arrays) for key, value in vars(result).items()} for result in stored]
-    index = json.dumps({"fingerprint": fingerprint, "version": VERSION, "results": packed})
+    results = (stored.result, stored.baseline)
+    packed = [result and {key: _pack(value, arrays) for key, value in vars(result).items()} for result in results]
+    inputs = stored.baseline_project and stored.baseline_project.to_table()
+    index = json.dumps({"fingerprint": fingerprint, "version": VERSION, "results": packed, "baseline_project": inputs})
     content = io.BytesIO()
     np.savez(content, index=np.frombuffer(index.encode(), np.uint8), **arrays)
     write_atomically(results_path(project_path), content.getvalue())
@@ -44,17 +51,18 @@ def stored_results(project_path: Path, fingerprint: str) -> Stored:
     try:
         with np.load(io.BytesIO(read_bytes(results_path(project_path), MAX_UNPACKED_BYTES))) as archive:
             if sum(member.file_size for member in archive.zip.infolist()) > MAX_UNPACKED_BYTES:
-                return None, None
+                return Stored()
             index = json.loads(archive["index"].tobytes())
             result, baseline = (
                 packed and _consistent(Result(**{key: _unpack(value, archive) for key, value in packed.items()}))
                 for packed in index["results"]
             )
         if index["version"] != VERSION:
-            return None, None
-        return result if index["fingerprint"] == fingerprint else None, baseline
+            return Stored()
+        inputs = Project.from_table(table) if (table := index.get("baseline_project")) else None
+        return Stored(result if index["fingerprint"] == fingerprint else None, baseline, inputs)
     except (*_DAMAGE, AttributeError, zipfile.BadZipFile, zlib.error):
-        return None, None
+        return Stored()
 
 
 def _pack(value: object, arrays: dict[str, Any]) -> object:
@@ -64,7 +72,7 @@ def _pack(value: object, arrays: dict[str, Any]) -> object:
     if isinstance(value, Mapping):
         return {"table": {key: _pack(item, arrays) for key, item in value.items()}}
     if isinstance(value, Problem):
-        words = [worded(value.message, language) for language in LANGUAGES]
+        words = [value.message.in_language(language) for language in LANGUAGES]
         return {"problem": [words, value.field, value.kind, value.name]}
     return [_pack(item, arrays) for item in value] if isinstance(value, tuple) else value
 

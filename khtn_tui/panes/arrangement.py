@@ -17,6 +17,7 @@ TABS = {
 _ROOMY = Size(120, 34)  # from here on, the results show under every tab
 _FORM_WIDTHS = (48, 76)  # with four and with eight bands on a line
 _LEAST_VIEW_WIDTH = 24
+_CHART_WIDTH = 45  # with a level to 0.1 dB under each band
 _GRID_TRIM = 3  # rows: its title, its header and its last row
 
 
@@ -27,11 +28,11 @@ def arrange(tab: str, size: Size, object_count: int, in_form: bool) -> dict[str,
         return {"warnings": whole}
     if tab == RESULTS_TAB:
         results, below = whole.split_horizontal(max(size.height // 2 - 1, min(size.height, 4)))
-        return {"results": results, **_beside(below, "chart", size.width * 11 // 20)}
+        return {"results": results, **_beside(below, "chart", max(_CHART_WIDTH, size.width * 11 // 20))}
     panels, roomy = {}, size.width >= _ROOMY.width and size.height >= _ROOMY.height
     if roomy:
         whole, below = whole.split_horizontal(size.height - max(11, size.height // 4))
-        panels["results"], chart = below.split_vertical(size.width - max(40, size.width // 4))
+        panels["results"], chart = below.split_vertical(size.width - max(_CHART_WIDTH + 1, size.width // 4))
         panels["chart"] = _after_gap(chart)
     if tab != SETTINGS_TAB:
         most = whole.height // 3 if roomy else whole.height // 4 if in_form else whole.height * 11 // 20

@@ -1,6 +1,7 @@
 """The two lines at the top: the file and its latest level, and the tabs."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
+from itertools import groupby, islice
 
 from rich.cells import cell_len
 from rich.style import Style
@@ -11,6 +12,8 @@ from engine.language import printable
 from khtn_tui.panes.arrangement import TABS
 from khtn_tui.widgets import looks
 from khtn_tui.widgets.bars import Bar
+
+_FOLDED_FIRST = ("ground_areas", "contours", "buildings", "point_sources")
 
 
 class TitleBar(Bar):
@@ -29,20 +32,27 @@ class TabBar(Bar):
         self._starts: dict[str, int] = {}
 
     def show_tabs(self, current: str, marks: dict[str, str]) -> None:
-        """Where they do not fit, the longest names are cut shorter."""
-        names, width = {tab: str(name) for tab, name in TABS.items()}, self.app.size.width
-        spare = width - sum(map(cell_len, (*names.values(), *marks.values()))) - len(names) + 1
-        spare -= current in (next(iter(names)), list(names)[-1])  # its outer bracket has no gap to stand in
-        while spare < 0 and len(names[longest := max(names, key=lambda tab: (tab != current, len(names[tab])))]) > 1:
-            spare, names[longest] = spare + cell_len(names[longest][-1]), names[longest][:-1]
-        pad, text = " " * max(0, min(spare // len(names), 2)), Text()
-        for tab, name in names.items():
-            text.append("[" if tab == current else "" if text.plain.rstrip()[-1:] in ("]", "") else " ", looks.HEADING)
-            self._starts[tab] = text.cell_len
-            style = looks.CURSOR if tab == current else looks.WARNING if tab in marks else looks.PLAIN
-            text.append(name + marks.get(tab, ""), style).append("]" * (tab == current) + pad, looks.HEADING)
-        text.rstrip()
+        """Where they do not all fit, the seldom used ones fold into an ellipsis until F7 or F8 reaches them."""
+        spare = [tab for tab in dict.fromkeys((*_FOLDED_FIRST, *TABS)) if tab != current]
+        spare.sort(key=lambda tab: tab in marks)
+        for count in range(len(spare) + 1):
+            text = self._row(current, marks, spare[:count])
+            if text.cell_len <= self.app.size.width:
+                break
         self.show(text)
+
+    def _row(self, current: str, marks: dict[str, str], folded: Collection[str]) -> Text:
+        text, self._starts = Text(), {}
+        for is_folded, run in groupby(TABS, key=lambda tab: tab in folded):
+            for tab in islice(run, 1 if is_folded else None):
+                self._starts[tab] = text.cell_len
+                name = "…" if is_folded else f"{TABS[tab]}{marks.get(tab, '')}"
+                if tab == current:
+                    text.append(f"[{name}]", looks.CURSOR)
+                else:
+                    text.append(f" {name} ", looks.WARNING if tab in marks else looks.PLAIN)
+        text.rstrip()
+        return text
 
     def on_click(self, event: events.Click) -> None:
         self._chosen([tab for tab, start in self._starts.items() if start <= max(event.x, 0)][-1])

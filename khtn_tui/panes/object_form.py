@@ -5,16 +5,15 @@ from typing import Any
 
 from engine.decibels import sum_levels
 from engine.errors import InputError, Problem
-from engine.language import Phrase, printable, say
+from engine.language import Phrase, period_name, printable, say
 from engine.methods.registry import method_named
 from engine.model.obstacles import MATERIAL_ABSORPTION, Barrier
 from engine.model.project import OBJECT_FIELDS, Project
 from engine.model.sources import Road
 from khtn_tui.document import Document
-from khtn_tui.entry.adjustments import USUAL_PERIODS
 from khtn_tui.entry.drafts import Draft
 from khtn_tui.entry.editing import SETTING_KEYS, State
-from khtn_tui.entry.grid_columns import ordered_keys
+from khtn_tui.entry.grid_columns import FOREIGN_KEYS, ordered_keys
 from khtn_tui.widgets.form import RecordForm
 from khtn_tui.widgets.sheet import Sheet
 
@@ -85,12 +84,18 @@ class ObjectForm(RecordForm[Any]):
 
     def _describe(self, project: Project) -> None:
         self.placeholder = say(
-            "F4 adds one.\nCtrl+G generates receivers, a barrier beside a road, or a whole cross-section.\n"
-            "Ctrl+U has the tools, among them import.\nCtrl+P lists every command.",
-            "F4로 추가합니다.\nCtrl+G는 수음점, 도로와 나란한 방음벽, 횡단면 전체를 생성합니다.\n"
-            "Ctrl+U에는 가져오기 등의 도구가 있습니다.\nCtrl+P는 모든 명령을 보여 줍니다.",
+            "F4 adds one; or paste rows from Excel.\n\nCtrl+G 6: a whole model, by cross-section\n"
+            "Ctrl+G 3: receivers floor by floor\nCtrl+G 5: a barrier beside a road\n"
+            "Ctrl+U 6: import a table, CAD or GIS file\nCtrl+U 1: a quick level, with no project\n"
+            "Ctrl+P: every command",
+            "F4로 추가하거나 엑셀의 행을 붙여 넣으세요.\n\nCtrl+G 6: 횡단면 마법사로 모델 만들기\n"
+            "Ctrl+G 3: 층별 수음점\nCtrl+G 5: 도로와 나란한 방음벽\n"
+            "Ctrl+U 6: 표, CAD, GIS 파일 가져오기\nCtrl+U 1: 프로젝트 없이 간이 계산\n"
+            "Ctrl+P: 모든 명령",
         )
         self.plan.periods = project.periods
+        foreign = FOREIGN_KEYS.get(self._kind, ())[:1]
+        self.plan.headings = dict.fromkeys(foreign, say("For other methods only", "해외 예측식 전용 항목"))
         self.plan.choices = {"building": {one.name: printable(one.name) for one in project.buildings}}
         is_barrier = isinstance(self.found, Barrier)
         self.plan.defaults = {"absorption": list(MATERIAL_ABSORPTION[self.found.material])} if is_barrier else {}
@@ -98,7 +103,7 @@ class ObjectForm(RecordForm[Any]):
     def _powers(self, road: Road) -> Iterator[str]:
         method = method_named(self.document.project.calculation.method)
         for period in road.periods:
-            name = USUAL_PERIODS.get(period, period)
+            name = period_name(period)
             try:
                 bands = method.road_power(road, period)
             except InputError as error:

@@ -139,7 +139,7 @@ class ObjectGrid(Columns):
             return say(
                 "Type or paste here, or press F4, to add one", "여기에 입력하거나 붙여 넣거나 F4를 눌러 추가합니다"
             )
-        return f"{self.row + 1:,}/{len(self.objects):,}  {super().hint()}"
+        return self.with_columns_beyond(f"{self.row + 1:,}/{len(self.objects):,}  {super().hint()}")
 
     def help_text(self) -> str:
         return f"{super().help_text()}\n\n{_GRID_HELP}"

@@ -6,16 +6,16 @@ from dataclasses import replace
 from rich.style import Style
 
 from engine.exchange.result_tables import Column, PeriodTable, ResultTable
-from engine.language import Phrase, say
+from engine.language import Phrase, period_name, say
 from engine.studies.assessment import Verdict
 from engine.text_tables import Cell
 from khtn_tui.document import Document
-from khtn_tui.entry.adjustments import USUAL_PERIODS
 from khtn_tui.views.charts import BandChart
 from khtn_tui.widgets import looks
 from khtn_tui.widgets.table import Table
 
-_GROUP_ORDER = ("name", "position", "level", "baseline")  # the others follow as they come
+# By key, or else by group. A level, its verdict and its eight bands then fit in 80 columns.
+_ORDER = ("name", "level", "baseline", "indoor", "verdict", "measured", "bands", "excess", "position", "facade")
 _RESULTS_HELP = Phrase(
     "A-weighted levels in dB: overall, then by octave band. Results follow small projects by themselves; F5 "
     "calculates any. Stale results are those from before the last edit. Ctrl+L pins these as the baseline, so that "
@@ -77,7 +77,7 @@ class ResultsTable(Table):
         if not self.table or self.index is None:
             return ""
         cells = dict(zip(self.table.keys, self.table[self.index], strict=True))
-        period = USUAL_PERIODS.get(str(cells["period"]), cells["period"])
+        period = period_name(str(cells["period"]))
         level = say("no sound", "소음 없음") if cells["level"] is None else f"{cells['level']:z.1f} dBA"
         gain = f"({-gain:+z.1f})" if isinstance(gain := cells.get("gain"), float) else ""
         verdict = cells.get("verdict") if cells["level"] is not None else ""
@@ -109,7 +109,7 @@ class ResultsTable(Table):
         self.table = table = ResultTable(document.calculated, document.result, baseline=document.baseline)
         self._places = {name: index for index, name in enumerate(table.result.receivers)}
         columns = [_worded(column) for column in table.columns if column.key != "period" or len(table.periods) > 1]
-        columns.sort(key=lambda column: (*_GROUP_ORDER, column.group).index(column.group))
+        columns.sort(key=lambda column: _ORDER.index("excess" if column.key == "excess" else column.group))
         shown = PeriodTable(len(self._places), table.periods, tuple(columns))
         self.show(shown.headers, shown, row_style=self._style)
 
@@ -126,5 +126,5 @@ def _worded(column: Column) -> Column:
         return value if isinstance(value, float) and math.isfinite(value) else say("no sound", "소음 없음")
 
     if column.key == "period":
-        return replace(column, read=lambda _, period: str(USUAL_PERIODS.get(period, period)))
+        return replace(column, read=lambda _, period: period_name(period))
     return replace(column, read=level) if column.key == "level" else column

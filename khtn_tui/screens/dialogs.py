@@ -18,10 +18,21 @@ from textual.screen import ModalScreen
 from textual.widget import Widget
 from textual.widgets import Static
 
-from engine.language import printable, say
+from engine.language import Phrase, printable, say
 from khtn_tui.widgets.line_editor import LineEditor
 from khtn_tui.widgets.menu import Item, Menu
 from khtn_tui.widgets.path_menu import PathMenu
+
+_HELP = Phrase(
+    "Up and Down choose, Enter accepts, and Esc closes without doing anything. Typing narrows a list, in either "
+    "language; a number shown with an entry chooses it at once.\n\n"
+    "New to KHTN? Open an example, or begin a new project and press Ctrl+G 6: the cross-section wizard makes a "
+    "working model from a few numbers. F5 calculates, and Ctrl+P lists every command.",
+    "위·아래 방향키로 고르고 Enter로 확정합니다. Esc는 아무것도 하지 않고 닫습니다. 한글이나 영문을 입력하면 목록이 "
+    "좁혀지고, 항목에 표시된 번호를 누르면 바로 선택됩니다.\n\n"
+    "처음이라면 예제를 열어 보거나, 새 프로젝트에서 Ctrl+G 6(횡단면 마법사)으로 모델을 만들어 보세요. "
+    "F5는 계산, Ctrl+P는 모든 명령입니다.",
+)
 
 
 class Dialog(ModalScreen[None]):
@@ -53,7 +64,9 @@ class Dialog(ModalScreen[None]):
     def take_key(self, event: events.Key) -> bool:
         if event.key == "escape":
             self.close()
-        return event.key == "escape"
+        elif event.key == "f1":
+            self.app.push_screen(Notice(say("Help", "도움말"), str(_HELP)))
+        return event.key in ("escape", "f1")
 
     def close(self) -> None:
         if self.is_active:

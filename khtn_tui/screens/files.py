@@ -1,5 +1,6 @@
 """New, open, save and quit, with the questions that keep them from costing any work."""
 
+import os
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
@@ -8,10 +9,13 @@ from typing import TYPE_CHECKING
 from engine.errors import InputError
 from engine.language import Phrase, say
 from engine.model.storage import load
+from khtn_tui.background import Background
+from khtn_tui.calculating import is_small
 from khtn_tui.entry.editing import State
 from khtn_tui.examples import examples
+from khtn_tui.failures import failure_text
 from khtn_tui.keeping import preferences
-from khtn_tui.keeping.project_file import OPEN_ELSEWHERE, ProjectFile, same_file
+from khtn_tui.keeping.project_file import OPEN_ELSEWHERE, Contents, ProjectFile, same_file
 from khtn_tui.keeping.recovery import Leftover, leftovers
 from khtn_tui.screens.dialogs import AskPath, Choose, Pick
 from khtn_tui.widgets.menu import Item
@@ -21,12 +25,16 @@ if TYPE_CHECKING:
 
 Then = Callable[[], object]
 _CANCEL = Phrase("Cancel", "취소")
+_SMALL_FILE_BYTES = 50_000  # opened at once, so that keys typed ahead reach the new project
 
 
 class Files:
     def __init__(self, main: "MainScreen", file: ProjectFile) -> None:
         self.main, self.file, self.document = main, file, file.document
         file.warn = lambda message: main.notify(str(message), severity="warning")
+        self.saving: Background | None = None  # of a large project
+        self._waiting: list[Then] = []  # for that save to end
+        self._saved_state: State | None = None  # when the last save began
 
     def greet(self, offer_projects: bool) -> None:
         """At the start: unsaved work first, if there is any."""
@@ -48,7 +56,7 @@ class Files:
             Item(self._browse, say("Open a file...", "파일 열기...")),
             *(Item(partial(self._offer_recovery, one), _described(one), recover) for one in leftovers()),
             *(
-                Item(partial(self._open, path), f"{path.name}  {path.parent}", recent)
+                Item(partial(self.open, path), f"{path.name}  {path.parent}", recent)
                 for path in preferences.recent_files()
             ),
             *(
@@ -56,6 +64,9 @@ class Files:
                 for one in examples()
             ),
         ]
+        items.insert(
+            2, Item(self._offer_in_other_language, say("한국어로 보기", "Show in English"), "Ctrl+P 1", "language")
+        )
         heading = say("KHTN highway noise prediction", "KHTN 고속도로 교통소음 예측")
         self.main.app.push_screen(Pick(heading, items, lambda chosen: chosen()))
 
@@ -70,7 +81,9 @@ class Files:
         self._when_saved(leave)
 
     def save(self, then: Then | None = None) -> None:
-        if self.document.path is None:
+        if self.saving:
+            self._waiting.append(partial(self.save, then))
+        elif self.document.path is None:
             self.save_as(then)
         else:
             self._save_to(self.document.path, then)
@@ -106,6 +119,9 @@ class Files:
         )
 
     def _when_saved(self, then: Then) -> None:
+        if self.saving:
+            self._waiting.append(partial(self._when_saved, then))
+            return
         if not self.document.dirty:
             then()
             return
@@ -123,7 +139,9 @@ class Files:
             write()
 
     def _write_unless_objected(self, path: Path, then: Then | None) -> None:
-        if objections := self.file.objections(path):
+        if self.saving:
+            self._waiting.append(partial(self._write_unless_objected, path, then))
+        elif objections := self.file.objections(path):
             answers = [
                 (Phrase("Save under another name", "다른 이름으로 저장"), partial(self.save_as, then)),
                 (Phrase("Overwrite it", "덮어쓰기"), partial(self._write, path, then)),
@@ -134,31 +152,79 @@ class Files:
             self._write(path, then)
 
     def _write(self, path: Path, then: Then | None) -> None:
-        try:
-            notices = "\n".join(map(str, self.file.save(path)))
-        except InputError as error:
-            question = say(
-                "Not saved; your work is still here.\n{why}",
-                "저장하지 못했습니다. 작업 내용은 그대로입니다.\n{why}",
-                why=error,
-            )
-            self._ask(
-                question, [(Phrase("Save elsewhere", "다른 곳에 저장"), partial(self.save_as, then)), (_CANCEL, None)]
-            )
+        """A large project is written on a thread, and editing goes on."""
+        contents, self._saved_state = self.file.contents_for(path), self.document.state
+        if not is_small(contents.project):
+            self.saving = Background(self.main, lambda done, total: None, partial(self._not_written, then))
+            self.saving.start(lambda _: contents.write(), partial(self._written, then))
+            self.main.notify(say("Saving {path}...", "{path} 저장 중...", path=path))
             return
-        saved = say("Saved {path}", "{path} 파일을 저장했습니다", path=path)
-        if notices and then:  # what follows would hide them
-            self._ask(f"{saved}\n{notices}", [(Phrase("Go on", "계속"), then)])
-        elif then:
-            then()
+        try:
+            written = contents.write()
+        except InputError as error:
+            self._not_written(then, error)
         else:
-            self.main.tell(f"{saved}\n{notices}".strip(), "warning" if notices else "information")
+            self._written(then, written)
+
+    def _not_written(self, then: Then | None, error: Exception) -> None:
+        self.saving, self._waiting = None, []
+        question = say(
+            "Not saved; your work is still here.\n{why}",
+            "저장하지 못했습니다. 작업 내용은 그대로입니다.\n{why}",
+            why=failure_text(error),
+        )
+        self.main.notify(say("Not saved", "저장하지 못했습니다"), severity="error")
+        elsewhere = Phrase("Save elsewhere", "다른 곳에 저장")
+        self._ask(question, [(elsewhere, partial(self.save_as, then)), (_CANCEL, None)])
+
+    def _written(self, then: Then | None, written: Contents) -> None:
+        following, self.saving, self._waiting = self._waiting, None, []
+        if then:  # it leaves the project, so it must ask again about what was typed during the writing
+            self.main.commit_typing()
+            following.insert(0, then if self.document.state is self._saved_state else partial(self._when_saved, then))
+        self.file.mark_saved(written)
+        saved = say("Saved {path}", "{path} 파일을 저장했습니다", path=written.path)
+        told = "\n".join([saved, *map(str, written.notices)])
+
+        def go_on() -> None:
+            try:
+                for step in following:
+                    step()
+            except InputError as error:  # not a failure of the save
+                self.main.fail(error)
+
+        if written.notices and following:  # what follows would hide them
+            self._ask(told, [(Phrase("Go on", "계속"), go_on)])
+        else:
+            self.main.notify(told, severity="warning" if written.notices else "information")
+            go_on()
+
+    def _offer_in_other_language(self) -> None:
+        self.main.switch_language()
+        self.offer_projects()
 
     def _browse(self) -> None:
-        self.main.ask_path_to_read(say("Open", "열기"), self._open, [".toml"])
+        self.main.ask_path_to_read(say("Open", "열기"), self.open, [".toml"])
 
-    def _open(self, path: Path) -> None:
-        self._replace_with(partial(self.file.open, path))
+    def open(self, path: Path) -> None:
+        def adopt(asked_at: State, read: Contents) -> None:
+            self.main.commit_typing()
+            if self.document.state is asked_at and self.main.is_active and not self.saving:
+                self.file.adopt(read)
+                self._opened()
+            else:
+                self.main.tell(
+                    say("Not opened: you went on working", "다른 작업을 시작하여 열지 않았습니다"), "warning"
+                )
+
+        def read_in_background() -> None:
+            self.main.work(lambda _: Contents.read(path), partial(adopt, self.document.state))
+            self.main.tell_progress(say("Opening {path}. Esc cancels", "{path} 여는 중. Esc 취소", path=path))
+
+        if os.path.isfile(path) and path.stat().st_size > _SMALL_FILE_BYTES:  # noqa: PTH113 (never raises)
+            self._when_saved(read_in_background)
+        else:
+            self._replace_with(partial(self.file.open, path))
 
     def _open_example(self, path: Path) -> None:
         """As a copy without a file, so that saving never changes the example."""

@@ -77,6 +77,11 @@ class FrameScreen(Screen[None], Guarded):
         self.message = str(message)
         self.status_bar.tell(self.message, _SEVERITY_LOOKS[severity])
 
+    def tell_progress(self, message: str) -> None:
+        """A message that goes when the work ends."""
+        self._progress_message = message
+        self.tell(message)
+
     def fail(self, error: Exception) -> None:
         if isinstance(error, Cancelled):
             self.tell(say("Cancelled", "취소했습니다"), "warning")
@@ -194,10 +199,7 @@ class FrameScreen(Screen[None], Guarded):
     def _show_progress(self, done: int, total: int) -> None:
         share = min(done / max(total, 1), 1)
         bar = ("█" * round(share * _BAR_CELLS)).ljust(_BAR_CELLS, "·")
-        self._progress_message = say(
-            "{bar} {share:.0%}  Esc cancels", "{bar} {share:.0%}  Esc 취소", bar=bar, share=share
-        )
-        self.tell(self._progress_message)
+        self.tell_progress(say("{bar} {share:.0%}  Esc cancels", "{bar} {share:.0%}  Esc 취소", bar=bar, share=share))
 
     def _table_in_use(self) -> Table | None:
         tables = [self.focused] if isinstance(self.focused, Table) else []

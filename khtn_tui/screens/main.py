@@ -10,7 +10,7 @@ from textual.timer import Timer
 from textual.widget import Widget
 
 from engine.errors import Problem, refuse
-from engine.language import Phrase, printable, say
+from engine.language import Phrase, current_language, printable, say, set_language
 from engine.model.project import OBJECT_FIELDS
 from engine.model.settings import METHOD_NAMES
 from khtn_tui import actions
@@ -58,6 +58,7 @@ class MainScreen(FrameScreen):
         self.title_bar, self.tab_bar = TitleBar(), TabBar(self.go_to_tab)
         self.grid, self.form = ObjectGrid(document), ObjectForm(document)
         self.views: SiteViews = SiteViews(id="views", classes="panel")
+        self.views.plan.closes_in = True
         self.results, self.chart = ResultsTable(document), BandChart(id="chart", classes="panel")
         self.warnings = WarningsTable(self.go_to_problem)
         self._panels = _Panels(self.grid, self.form, self.views, self.results, self.chart, self.warnings, id="panels")
@@ -117,9 +118,12 @@ class MainScreen(FrameScreen):
         if self._outdated("chart", self.results.table, self.results.place):
             self.results.chart(self.chart)
 
-    def go_to_tab(self, tab: str, panel: Widget | None = None) -> None:
+    def commit_typing(self) -> None:
         if isinstance(self.focused, Sheet):
             self.focused.commit()
+
+    def go_to_tab(self, tab: str, panel: Widget | None = None) -> None:
+        self.commit_typing()
         self.tab, self.enlarged = tab, ""
         self.follow()
         first = {SETTINGS_TAB: self.form, RESULTS_TAB: self.results, WARNINGS_TAB: self.warnings}.get(tab, self.grid)
@@ -166,6 +170,15 @@ class MainScreen(FrameScreen):
             self.enlarged = panel.id or ""
             self.follow()
             self.focus_panel(panel)
+
+    def switch_language(self) -> None:
+        set_language("ko" if current_language() == "en" else "en")
+        self.redraw_all()
+
+    def redraw_all(self) -> None:
+        self.follow(anew=True)
+        for widget in (self, *self.query("*")):
+            widget.refresh()
 
     def back(self) -> None:
         if not self.cancel_work():

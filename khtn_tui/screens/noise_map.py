@@ -75,7 +75,7 @@ class MapScreen(ToolScreen):
         return self.document.period if self.document.period in periods else periods[0]
 
     def run(self) -> None:
-        options = self.form.valid if self.form.editor and self.form.valid else self.form.value()
+        options = self.form.value()
         self.background.cancel()
         self.noise_map = self.stride = None
         self.view.show(None)
@@ -121,6 +121,7 @@ class MapScreen(ToolScreen):
         document = self.document
         edited = document.path is not None and document.saved.project != document.project
         others = {
+            say("The pinned baseline", "고정한 비교안"): document.baseline_project,
             say("The project as last saved", "마지막으로 저장한 상태"): document.saved.project if edited else None,
             say("The project without its barriers", "방음벽이 없는 상태"): without_barriers(document.project),
         }

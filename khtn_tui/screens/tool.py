@@ -22,13 +22,15 @@
             self.apply(changed_project, Phrase("set widths", "폭 변경"))     # one step of undo; closes the tool
 
 An InputError raised in `run`, an action, a task or its `done` is shown in the status line. Escape cancels running work,
-or else closes. F1 is help, F6 and Tab move on, Ctrl+C copies and Ctrl+E exports `tabular()`, by default the Table.
+or else closes. Ctrl+S saves the project. F1 is help, F6 and Tab move on, Ctrl+C copies and Ctrl+E exports
+`tabular()`, by default the Table. A LIVE run leaves a half-typed cell alone.
 See also `tell`, `with_result`, `ask_path_to_write` and `ask_path_to_read` (frame.py), and dialogs.py.
 The screen has the classes -narrow or -wide (from 120 columns) and -short or -tall (from 36 lines), for CSS.
 A form takes the editing keys, Insert, F2, Ctrl+A/D/K/V/X/Y/Z; a table F3, Ctrl+F/T. The rest are free.
 """
 
 from collections.abc import Callable, Sequence
+from contextlib import ExitStack
 from typing import ClassVar
 
 from rich.text import Text
@@ -129,5 +131,10 @@ class ToolScreen(FrameScreen):
             self._run_if_valid()
 
     def _run_if_valid(self) -> None:
-        if all(form.valid is not None for form in self.query(RecordForm) if form.display):
-            self.action_run()
+        """Keys come in bursts, so the next number may be half typed by now: it must not be taken as finished."""
+        forms = list(self.query(RecordForm))
+        if all(form.valid is not None for form in forms if form.display):
+            with ExitStack() as stack:
+                for form in forms:
+                    stack.enter_context(form.typing_set_aside())
+                self.action_run()

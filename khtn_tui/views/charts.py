@@ -21,6 +21,7 @@ _LINE_MARKS, _BAR_MARKS = ("●◆▲■○×+", "o*x#@%+"), ("█░▒▓#×+"
 _ASCII_FRAME = str.maketrans("─│┌┐└┘├┤┬┴┼", "-|+++++++++")
 _LARGEST = 1e9
 _SMALLEST_SIZE = (16, 6)
+_BAND_SPAN_DB = 40
 _FRAME_ROWS = 3  # two edges and the ticks' labels
 
 _Points = Sequence[tuple[Floats, Floats]]
@@ -47,6 +48,8 @@ class Plot:
     bars: bool = False
     x_label: str = ""
     y_range: tuple[float, float] | None = None
+    y_step: float | None = None  # of the ticks; `y_range` then holds exactly, at any size
+    values: bool = False  # of the last series, under its bars
 
 
 class Chart(Widget):
@@ -69,7 +72,7 @@ class BandChart(Chart):
     def show(self, levels: ArrayLike | None, baseline: ArrayLike | None = None, title: str = "") -> None:
         named = {say("baseline", "비교안"): baseline, "" if baseline is None else say("now", "현재"): levels}
         series = [Series(name, bands) for name, bands in named.items() if bands is not None and levels is not None]
-        self.show_plot(Plot(series, BAND_LABELS, title, bars=True, y_range=_band_range(series)))
+        self.show_plot(Plot(series, BAND_LABELS, title, bars=True, y_range=_band_range(series), y_step=10, values=True))
 
 
 def chart_text(plot: Plot, columns: int, rows: int) -> Text:
@@ -81,7 +84,7 @@ def chart_text(plot: Plot, columns: int, rows: int) -> Text:
     rows -= len(heading)
     if not any(len(series.points()[0]) for series in plot.series):
         body = Text(say("No levels to chart", "표시할 소음도가 없습니다"), "dim")
-    elif columns < _SMALLEST_SIZE[0] or rows - bool(plot.x_label) < _SMALLEST_SIZE[1]:
+    elif columns < _SMALLEST_SIZE[0] or rows - bool(plot.x_label) - plot.values < _SMALLEST_SIZE[1]:
         body = Text(say("No room for the chart", "차트를 그릴 공간이 없습니다"), "dim")
     else:
         body = Text.from_ansi(_built(plot, looks, columns, rows))
@@ -106,30 +109,33 @@ def _built(plot: Plot, looks: Sequence[tuple[str, int]], columns: int, rows: int
     figure = plotext.figure  # one for the whole process
     figure.clear()
     plotext.terminal.limit(False, False)
+    rows -= plot.values
     figure.plot_size(columns, rows).theme("simple")
     points = [series.points() for series in plot.series]
-    heights = _row_values(plot, np.concatenate([y for _, y in points]), rows - _FRAME_ROWS - bool(plot.x_label))
-    ticks = heights[:: 1 + (len(heights) > 5)]
+    (low, high), ticks = _y_axis(plot, np.concatenate([y for _, y in points]), rows - _FRAME_ROWS - bool(plot.x_label))
     names = [f"{tick:z.6g}" for tick in ticks]
-    figure.ruler("y").lim(heights[0], heights[-1]).ticks(ticks, names)
-    points = [(x, y.clip(heights[0], heights[-1])) for x, y in points]
+    figure.ruler("y").lim(low, high).ticks(ticks, names)
+    points = [(x, y.clip(low, high)) for x, y in points]
     inner = max(columns - 2 - max(map(len, names)), 2)
     markers = [plotext.marker(mark, plotext.pixel(colour)) for mark, colour in looks]
+    values = ""
     if plot.bars:
-        _draw_bars(figure, plot.labels, points, markers, heights[0], inner)
+        middles = _draw_bars(figure, plot.labels, points, markers, low, inner)
+        if plot.values:
+            values = "\n" + _value_line(plot.series[-1], middles + max(map(len, names)) + 1)
     else:
         threads = [plotext.marker(glyph("braille", "."), plotext.pixel(colour)) for _, colour in looks]
         _draw_lines(figure, plot.labels, points, list(zip(threads, markers, strict=True)), inner)
     if plot.x_label:
         figure.label(printable(plot.x_label))
-    built: str = figure.build().string().rstrip("\n")
+    built: str = figure.build().string().rstrip("\n") + values
     return built.translate(_ASCII_FRAME) if ascii_only() else built
 
 
 def _draw_bars(
     figure: Any, labels: Sequence[str], points: _Points, markers: Sequence[object], floor: float, columns: int
-) -> None:
-    """Laid out in whole cells, so that all are equally wide."""
+) -> Floats:
+    """Laid out in whole cells, so that all are equally wide. Returns the middle column of each group."""
     groups = np.unique(np.concatenate([np.arange(len(labels)), *(x for x, _ in points)]))
     pitch = columns // len(groups) or columns / len(groups)
     width = max((pitch - 1 - (pitch > 7)) // len(points), 1)
@@ -139,8 +145,22 @@ def _draw_bars(
         for left, top in zip(starts.tolist(), y.tolist(), strict=True):
             figure.draw(figure.rectangle([left, left + width - 1], [floor, top], marker=marker, fill=True))
     names = list(map(printable, labels)) if len(labels) == len(groups) else [f"{x:z.6g}" for x in groups]
-    middles = (lefts + (width * len(points) - 1) // 2).clip(0, columns - 1)
+    middles: Floats = (lefts + (width * len(points) - 1) // 2).clip(0, columns - 1)
     figure.ruler("x").lim(0, columns - 1).ticks(middles.tolist(), names)
+    return middles
+
+
+def _value_line(series: Series, middles: Floats) -> str:
+    """To 0.1 where there is room, else whole, else none."""
+    (x, y), pitch = series.points(), np.diff(middles).min(initial=99)
+    for decimals in (1, 0):
+        texts = [f"{value:z.{decimals}f}" for value in y.tolist()]
+        if max(map(len, texts), default=0) < pitch:
+            line = ""
+            for middle, text in zip(middles[x.astype(int)].tolist(), texts, strict=True):
+                line = f"{line} ".ljust(int(middle) - (len(text) - 1) // 2) + text
+            return line
+    return ""
 
 
 def _draw_lines(
@@ -159,6 +179,17 @@ def _draw_lines(
     figure.ruler("x").lim(low, high).ticks(ticks, names)
 
 
+def _y_axis(plot: Plot, y: Floats, rows: int) -> tuple[tuple[float, float], list[float]]:
+    """Its ends and its ticks."""
+    if plot.y_range and plot.y_step:
+        low, high = plot.y_range
+        steps = round((high - low) / plot.y_step)
+        every = next((n for n in range(1, steps) if steps % n == 0 and 2 * (steps // n) < rows), steps)
+        return plot.y_range, np.linspace(low, high, steps // every + 1).tolist()
+    heights = _row_values(plot, y, rows)
+    return (heights[0], heights[-1]), heights[:: 1 + (len(heights) > 5)]
+
+
 def _row_values(plot: Plot, y: Floats, rows: int) -> list[float]:
     """A round value for each row, from the bottom, that together hold the range."""
     low, high = plot.y_range or (float(y.min(initial=0 if plot.bars else math.inf)), float(y.max()))
@@ -169,8 +200,9 @@ def _row_values(plot: Plot, y: Floats, rows: int) -> list[float]:
 
 
 def _band_range(series: Sequence[Series]) -> tuple[float, float] | None:
-    """From under the weakest band, but at most 60 dB down from the strongest."""
+    """Always equally many decibels, so that the shapes of two spectra can be compared."""
     levels = np.concatenate([np.empty(0), *(one.points()[1] for one in series)])
     if not len(levels):
         return None
-    return max(float(levels.min()) - 5, float(levels.max()) - 60), float(levels.max())
+    top = 10 * math.ceil(levels.max() / 10)
+    return top - _BAND_SPAN_DB, top

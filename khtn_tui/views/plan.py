@@ -2,12 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import product
 from typing import Any
 
 import numpy as np
 
 from engine.arrays import Floats
 from engine.model.project import Project
+from engine.model.settings import Area
 from engine.studies import site_lines
 from engine.studies.section import Cut
 from engine.studies.site_lines import Legs, legs_of, remembering, spot_points
@@ -26,6 +28,9 @@ _LAYERS: dict[str, tuple[Callable[[Any], Legs], Pen]] = {  # the lowest first
     "barriers": (site_lines.wall_legs, pens.BARRIER),
 }
 _SPOTS = ("receivers", "point_sources")
+_SEEN_CLOSE = (*_SPOTS, "barriers", "buildings")
+_ROAD_MARGIN_M = 15.0
+_CORNER_DOTS = 3
 _LEAST_LANE_DOTS = 2.5  # narrower lanes would only blot the road
 
 
@@ -36,8 +41,7 @@ def draw_plan(canvas: Canvas, viewport: Viewport, scene: Scene, title: str, cut:
         canvas.lines(viewport.dots(legs.starts, canvas), viewport.dots(legs.ends, canvas), pen)
 
     if project.area:
-        (left, right), (bottom, top) = project.area.x, project.area.y
-        draw(legs_of([(0, ((left, bottom), (right, bottom), (right, top), (left, top), (left, bottom)))]), pens.AREA)
+        draw(_corner_marks(project.area, viewport), pens.AREA)
     if cut:
         draw(legs_of([(0, (cut.start, cut.end))]), pens.CUT)
     for kind, (legs_in, pen) in _LAYERS.items():
@@ -90,6 +94,33 @@ def site_bounds(project: Project) -> Bounds:
     area = project.covered_area()
     covered = (area.x[0], area.y[0], area.x[1], area.y[1])
     return objects if objects and not overlap(objects, covered) else covered
+
+
+def close_bounds(scene: Scene) -> Bounds | None:
+    """Around the receivers, the selected object and the road nearest to them. None where the whole site is wanted."""
+    project, selected = scene.project, selected_legs(scene)
+    around = _receiver_bounds(project)
+    if around is None or selected is None or not scene.selected or scene.selected[0] not in _SEEN_CLOSE:
+        return None
+    return bounds_of(np.reshape(around, (2, 2)), selected.starts, selected.ends)
+
+
+@remembering
+def _receiver_bounds(project: Project) -> Bounds | None:
+    receivers = spot_points(project.receivers)
+    if not len(receivers) or not project.roads:
+        return bounds_of(receivers)
+    middle = receivers.mean(axis=0)
+    feet, gaps = site_lines.line_legs(project.roads).nearest(middle)
+    return bounds_of(receivers, feet[gaps.argmin()] + np.array([[-1], [1]]) * _ROAD_MARGIN_M)
+
+
+def _corner_marks(area: Area, viewport: Viewport) -> Legs:
+    """A whole frame could pass for a road or a contour."""
+    (left, right), (bottom, top) = area.x, area.y
+    arm = min(_CORNER_DOTS * viewport.dot_m, (right - left) / 2, (top - bottom) / 2)
+    corners = product(((left, arm), (right, -arm)), ((bottom, arm), (top, -arm)))
+    return legs_of((0, ((x + across, y), (x, y), (x, y + up))) for (x, across), (y, up) in corners)
 
 
 def _lane_markings(project: Project, viewport: Viewport) -> Legs:

@@ -1,6 +1,7 @@
 """The plan as a widget."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -9,19 +10,20 @@ from engine.language import say
 from engine.studies.section import Cut
 from khtn_tui.views.canvas import Canvas
 from khtn_tui.views.canvas_view import WorldView
-from khtn_tui.views.plan import draw_plan, object_bounds, selected_legs, site_bounds
+from khtn_tui.views.plan import close_bounds, draw_plan, object_bounds, selected_legs, site_bounds
 from khtn_tui.views.scene import Scene
 from khtn_tui.views.viewport import Bounds
 
 
 class PlanView(WorldView):
     capture_name = "plan"
+    closes_in = False  # on the receivers, while one of them or something near them is selected
 
     def __init__(self, cut_to_mark: Callable[[], Cut | None]) -> None:
         super().__init__()
         self.scene = Scene()
         self._cut_to_mark = cut_to_mark
-        self._fit_objects = False
+        self._fit = 0  # which of `_extents` is fitted
 
     def show(self, scene: Scene) -> None:
         before, self.scene = self.scene, scene
@@ -36,8 +38,8 @@ class PlanView(WorldView):
         )
 
     def contents(self) -> Bounds:
-        project = self.scene.project
-        return (object_bounds(project) if self._fit_objects else None) or site_bounds(project)
+        extents = self._extents()
+        return extents[self._fit % len(extents)]() or site_bounds(self.scene.project)
 
     def selected_points(self) -> Floats | None:
         legs = selected_legs(self.scene)
@@ -48,6 +50,11 @@ class PlanView(WorldView):
         draw_plan(canvas, self.viewport, self.scene, title, self._cut_to_mark())
 
     def action_fit(self) -> None:
-        """The area; and when that is fitted already, all objects."""
-        self._fit_objects = self.fitted and not self._fit_objects
+        """And when it is fitted already, the next extent."""
+        self._fit = (self._fit + 1) % len(self._extents()) if self.fitted else 0
         super().action_fit()
+
+    def _extents(self) -> list[Callable[[], Bounds | None]]:
+        close = close_bounds(self.scene) if self.closes_in else None
+        whole = [partial(bounds, self.scene.project) for bounds in (site_bounds, object_bounds)]
+        return [lambda: close, *whole] if close else [*whole]

@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.arrays import Floats, Indices, Mask
 from engine.decibels import BAND_LABELS, BANDS_HZ
-from engine.language import say
+from engine.language import period_name, say
 from engine.model.objects import SiteObject
 from engine.model.project import Project
 from engine.prediction.result import Result
@@ -15,7 +15,7 @@ from engine.studies.assessment import assess
 from engine.studies.site_lines import remembering
 from khtn_tui.views.canvas import Pen
 
-AREA = Pen("bright_black", ".", (1, 4))
+AREA = Pen("bright_black", ".")
 GROUND_AREA = Pen("green", ",", (2, 4))
 CONTOUR = Pen("yellow", ".", (1, 2))
 GROUND = Pen("green", "_")
@@ -86,7 +86,7 @@ class Scene:
         band = "" if self.labelling == OVERALL else f" {BANDS_HZ[BAND_LABELS.index(self.labelling)]} Hz"
         stale = say(" (stale)", " (이전 결과)") if self.stale else ""
         over = say(", ! over limit", ", ! 기준 초과") if self.over_limit().any() else ""
-        return f"{self.shown_period}{band} dBA{stale}{over}"
+        return f"{period_name(self.shown_period or '')}{band} dBA{stale}{over}"
 
 
 @remembering

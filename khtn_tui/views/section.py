@@ -16,6 +16,7 @@ from khtn_tui.views.spots import label_receivers, label_selected, mark_selected,
 from khtn_tui.views.viewport import Bounds, Viewport
 
 _HEADROOM_M = 2.0
+_LEDGE_CELLS = 3
 _LANE_STYLE = "bright_red"
 
 
@@ -27,6 +28,7 @@ def ruler_start(cut: Cut) -> float:
 
 def section_bounds(section: Section, scene: Scene) -> Bounds:
     start, (low, high) = ruler_start(section.cut), section.z_range
+    low = float(_own_grounds(scene, section)[:, 1].min(initial=low))
     high = max([high, *(float(np.max(np.asarray(path)[:, 2])) for path in scene.paths)])
     return start, low, start + section.cut.length, high + _HEADROOM_M
 
@@ -41,6 +43,9 @@ def draw_section(canvas: Canvas, viewport: Viewport, scene: Scene, title: str, s
         canvas.lines(dots(legs.starts), dots(legs.ends), pen)
 
     canvas.polyline(dots(section.ground), pens.GROUND)
+    ledges = _ledges(_own_grounds(scene, section), _LEDGE_CELLS * viewport.cell_m[0])
+    for ledge in ledges:
+        canvas.polyline(dots(ledge), pens.GROUND)
     layers = _layers(section)
     for legs, pen in layers.values():
         draw(legs, pen)
@@ -49,7 +54,8 @@ def draw_section(canvas: Canvas, viewport: Viewport, scene: Scene, title: str, s
     if selected:
         draw(selected, pens.SELECTED)
     drawn = canvas.drawn_cells()
-    _fill_earth(canvas, shifted, section.ground)
+    for ground in (section.ground, *ledges):
+        _fill_earth(canvas, shifted, ground)
 
     lanes = section.lanes.shapes
     above = dots(np.column_stack([lanes[:, :2].mean(axis=1), lanes[:, 2:].mean(axis=1)])) - (0, 4)
@@ -98,6 +104,21 @@ def _layers(section: Section) -> dict[str, tuple[Legs, Pen]]:
         "roads": (roads, replace(pens.ROAD, thick=True)),
         "barriers": (walls, pens.BARRIER),
     }
+
+
+def _own_grounds(scene: Scene, section: Section) -> Floats:
+    """Rows of distance and z, for the receivers that state the level of the ground under them."""
+    levels = (scene.project.receivers[owner].ground_z for owner in section.receivers.owners.tolist())
+    rows = np.column_stack([section.receivers.shapes[:, 0], [np.nan if z is None else z for z in levels]])
+    own: Floats = np.unique(rows[np.isfinite(rows[:, 1])], axis=0)
+    return own
+
+
+def _ledges(grounds: Floats, overhang_m: float) -> list[Floats]:
+    """The ground under those receivers, joined from one to the next and a little beyond the outer ones."""
+    if not len(grounds):
+        return []
+    return [np.vstack([grounds[0] - (overhang_m, 0), grounds, grounds[-1] + (overhang_m, 0)])]
 
 
 def _outline(met: Met, *corners: tuple[Floats, Floats]) -> Legs:

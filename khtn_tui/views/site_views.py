@@ -23,11 +23,13 @@ from khtn_tui.views.section_view import SectionView
 Arrangement = Literal["plan", "section", "both"]
 
 _HELP = Phrase(
-    "Arrows pan; + and - (or PgUp, PgDn) zoom; Home fits the area, and again all objects; End finds the selection.\n"
+    "Arrows pan; + and - (or PgUp, PgDn) zoom; Home fits the receivers, the area or all objects in turn; "
+    "End finds the selection.\n"
     "Space: plan, section or both. Enter: where to cut the section; [ and ] move the cut; * stretches heights.\n"
     ". and , choose the labels: overall level, one band, names or none. ! marks a level over its limit.\n"
     "> captures the view to a .txt or .svg file.",
-    "방향키 이동, + - (PgUp, PgDn) 확대·축소, Home 예측 영역(다시 누르면 모든 요소), End 선택 요소로 이동.\n"
+    "방향키 이동, + - (PgUp, PgDn) 확대·축소, Home 수음점 주변·예측 영역·모든 요소에 차례로 맞춤, "
+    "End 선택 요소로 이동.\n"
     "Space 평면·단면·둘 다. Enter 단면 위치 입력, [ ] 단면 이동, * 높이 과장 전환.\n"
     ". , 표시값 선택: Overall, 옥타브밴드, 이름, 없음. !는 기준 초과입니다.\n"
     "> 보기창을 .txt 또는 .svg 파일로 캡처.",

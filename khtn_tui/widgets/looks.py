@@ -26,6 +26,8 @@ def fitted(text: str, width: int, *, right: bool = False) -> str:
 
 def wrapped(text: str, width: int) -> list[str]:
     """Lines of at most `width` cells, broken at spaces where there are any."""
+    if cell_len(text) <= width:
+        return [text.lstrip(" ")]
     lines = [""]
     for word in text.split(" "):
         if lines[-1] and cell_len(lines[-1]) + 1 + cell_len(word) > width:

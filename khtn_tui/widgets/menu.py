@@ -22,6 +22,7 @@ class Item:
     label: str
     detail: str = ""  # at the right, such as its key
     words: str = ""  # that also find it, such as its name in the other language
+    shortcut: str = ""  # digits that choose it at once; none begins another
 
 
 class Menu(Keyed):
@@ -45,6 +46,8 @@ class Menu(Keyed):
             self.accept()
         elif self._head and self.editor.take_key(event):
             self.narrow()
+            if self.editor.text and self.matches and self.matches[0].shortcut == self.editor.text:
+                self.accept()
         elif not self._head and event.key in "123456789"[: len(self.items)]:
             self.chosen(self.items[int(event.key) - 1].value)
         else:
@@ -72,7 +75,8 @@ class Menu(Keyed):
     def narrow(self) -> None:
         typed = self.editor.text.casefold().strip()
         texts = [(item, f"{item.label} {item.detail} {item.words}".casefold()) for item in self.items]
-        found = [item for item, text in texts if all(word in text for word in typed.split())]
+        found = [item for item in self.items if typed and item.shortcut.startswith(typed)]
+        found = found or [item for item, text in texts if all(word in text for word in typed.split())]
         self.matches, self.row = sorted(found, key=lambda item: not item.label.casefold().startswith(typed)), 0
         self.refresh()
 

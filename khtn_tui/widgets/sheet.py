@@ -1,6 +1,7 @@
 """Rows of cells with a cursor, a selection and typing in place: what forms, grids and tables share."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from functools import partial
 
 from rich.segment import Segment
@@ -164,6 +165,16 @@ class Sheet(Lines):
                 self._enter_selection(text)
             self.redraw()
 
+    @contextmanager
+    def typing_set_aside(self) -> Iterator[None]:
+        """Within it, what is being typed is neither kept nor dropped."""
+        editor, self.editor = self.editor, None
+        try:
+            yield
+        finally:
+            self.editor = editor
+            self.redraw()
+
     def take_paste(self, text: str) -> None:
         rows = pasted_rows(text)
         if len(rows) == 1 and len(rows[0]) == 1:
@@ -236,8 +247,8 @@ class Sheet(Lines):
             self.editor = None
         elif event.key == "f2":
             self._in_place = not self._in_place
-        elif event.key in ("left", "right") and not self._in_place:
-            return False
+        elif event.key == "ctrl+u" or (event.key in ("left", "right") and not self._in_place):
+            return False  # Ctrl+U opens the tools here: were it to clear the line, the tool's number would go in
         else:
             return self.editor.take_key(event)
         return True

@@ -109,6 +109,13 @@ class Columns(Sheet):
     def column_with(self, row: int, sought: str) -> int | None:
         return next((c for c in range(len(self.headers)) if sought in self.text_at(row, c).casefold()), None)
 
+    def with_columns_beyond(self, hint: str) -> str:
+        """The hint, and how to reach the columns that are out of sight on the right."""
+        beyond = len(self.headers) - 1 - max(self._spans(), default=0)
+        more = say("Right, End: {n} more columns", "→, End: 열 {n}개 더", n=beyond)
+        room = self.app.size.width - cell_len(more)
+        return looks.fitted(hint, room) + more if beyond > 0 and cell_len(hint) + 2 <= room else hint
+
     def spot_at(self, x: int, y: int) -> Spot:
         return self.top + y - 1, max((column for column, (start, _) in self._spans().items() if start <= x), default=0)
 
@@ -268,7 +275,7 @@ class Table(Columns):
         if self.anchor_spot or not self.rows or not self.headers:
             return super().hint()
         place = f"{self.row + 1:,}/{self.row_count:,}"
-        return f"{place}  {self.headers[self.column]}: {self.text_at(self.row, self.column)}"
+        return self.with_columns_beyond(f"{place}  {self.headers[self.column]}: {self.text_at(self.row, self.column)}")
 
     def help_text(self) -> str:
         return str(TABLE_HELP)

@@ -83,6 +83,7 @@ class User:
             await self.pilot.pause(0.02)
             screens = [screen for screen in self.app.screen_stack if isinstance(screen, FrameScreen)]
             busy = any(screen.background.busy for screen in screens)
+            busy = busy or (isinstance(self.app, KhtnApp) and self.app.main.files.saving)
             if not busy and not any(thread.name == THREAD_NAME for thread in threading.enumerate()):
                 await self.pilot.pause(0)
                 return

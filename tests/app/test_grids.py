@@ -65,7 +65,7 @@ async def test_traffic_and_the_ends_of_a_road_are_edited_in_its_row():
         await user.type("\t600\t\t3000\n")
         traffic = user.document.project.roads[0].traffic["day"]
         assert (traffic["heavy"].flow, traffic["light"].flow) == (600, 3000)
-        user.main.grid.move_to(0, user.main.grid.headers.index("y2"))
+        user.main.grid.move_to(0, user.main.grid.headers.index("End y"))
         await user.type("310\n")
         assert user.document.project.roads[0].points == ((0, 300), (2000, 310))
 

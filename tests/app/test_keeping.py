@@ -2,6 +2,7 @@
 
 import errno
 import os
+import threading
 
 import numpy as np
 import pytest
@@ -10,8 +11,9 @@ from engine.language import set_language
 from engine.model.storage import load, save
 from engine.prediction.predict import predict
 from khtn_tui.examples import examples
+from khtn_tui.keeping.project_file import Contents
 from khtn_tui.keeping.recovery import leftovers
-from khtn_tui.keeping.stored_results import results_path, store_results, stored_results
+from khtn_tui.keeping.stored_results import Stored, results_path, store_results, stored_results
 from tests.app.driving import workbench
 from tests.app.sites import site
 
@@ -33,18 +35,19 @@ async def test_results_are_kept_with_a_save_and_only_for_those_inputs(tmp_path):
     path.write_text(path.read_text().replace("[90", "[80"))
     async with workbench(path=path) as user:
         assert user.document.result is None and user.document.baseline is not None
+        assert user.document.baseline_project.point_sources[0].power[0] == 90
 
 
 def test_stored_warnings_keep_both_languages_and_damage_is_ignored(path):
     result = predict(site(calculation={"max_distance": 5}))
-    store_results(path, "print", (result, None))
+    store_results(path, "print", Stored(result))
     for language in ("en", "ko"):
         set_language(language)
         assert list(map(str, stored_results(path, "print")[0].warnings)) == list(map(str, result.warnings)) != []
     whole = results_path(path).read_bytes()
     for cut in range(0, len(whole), 97):
         results_path(path).write_bytes(whole[:cut])
-        assert stored_results(path, "print") == (None, None)
+        assert stored_results(path, "print") == Stored()
 
 
 async def test_quitting_asks_about_unsaved_work_even_in_mid_cell(path):
@@ -132,3 +135,41 @@ async def test_the_start_screen_offers_recent_files_and_examples_as_copies(path)
         path.write_text("format = 1\nraods = []")
         await user.press("ctrl+o", *"site.toml", "enter")
         assert "did you mean roads" in user.status and user.document.project.roads
+
+
+async def test_editing_goes_on_while_a_large_project_is_saved_and_quitting_then_asks(path, monkeypatch):
+    save(site(400), path)
+    release, write = threading.Event(), Contents.write
+    monkeypatch.setattr(Contents, "write", lambda contents: release.wait(20) and write(contents))
+    async with workbench(path=path) as user:
+        user.send("right", "7", "ctrl+s", "8", "ctrl+q")
+        while user.document.project.roads[0].traffic["day"]["heavy"].flow != 8:
+            await user.pilot.pause(0.01)
+        release.set()
+        await user.settle()
+        assert load(path).roads[0].traffic["day"]["heavy"].flow == 7 and "unsaved changes" in user.text
+        await user.press("enter")
+    assert load(path).roads[0].traffic["day"]["heavy"].flow == 8 and not leftovers()
+
+
+async def test_a_large_file_opens_in_the_background_but_never_over_new_work(path, monkeypatch):
+    save(site(1500), path)
+    release, read = threading.Event(), Contents.read
+    monkeypatch.setattr(Contents, "read", lambda path: release.wait(20) and read(path))
+    async with workbench(site()) as user:
+        user.main.files.open(path)
+        user.send("right", "7")
+        while not user.main.grid.editor:
+            await user.pilot.pause(0.01)
+        release.set()
+        await user.settle()
+        assert user.status.startswith("Not opened") and user.document.dirty
+        user.main.files.open(path)
+        await user.press("2")
+        assert len(user.document.project.receivers) == 1500
+
+
+async def test_a_tool_saves_the_project_too(path):
+    async with workbench(path=path) as user:
+        await user.press("right", "7", "ctrl+u", "1", "ctrl+s")
+        assert user.screen is not user.main and user.status.startswith("Saved") and not user.document.dirty

@@ -8,6 +8,7 @@ from engine.model.project import Project
 from engine.model.receivers import Receiver
 from engine.model.storage import save
 from engine.prediction.predict import predict
+from khtn_tui.document import Document
 from khtn_tui.screens import noise_map
 from khtn_tui.screens.noise_map import MapScreen
 from tests.app.driving import tool
@@ -73,3 +74,13 @@ async def test_an_empty_project_says_what_is_missing():
         assert "needs a road" in user.status
         await user.press("f3", "f7", "f9", "left", "plus", "space", "ctrl+c", "ctrl+e")
         assert "not finished" in user.status
+
+
+async def test_a_difference_from_the_pinned_baseline():
+    document = Document(PROJECT)
+    document.set_result(predict(PROJECT, jobs=1), PROJECT)
+    document.set_baseline(document.result)
+    document.edit(replace(PROJECT, barriers=()))
+    async with tool(MapScreen, document) as user:
+        await user.press("f8", "enter")
+        assert reading(user)[2] > 5
