@@ -13,7 +13,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from engine.errors import InputError, refuse
+from engine.errors import InputError, in_file, refuse
 from engine.language import Phrase
 
 FilePath = str | os.PathLike[str]
@@ -50,10 +50,14 @@ def read_bytes(path: FilePath, limit: int = MAX_TEXT_BYTES) -> bytes:
             content = b"" if size > limit else file.read(size + 1 if size else limit + 1)  # a pipe has no size
     except OSError as error:
         raise file_error(path, error) from None
-    if max(size, len(content)) > limit:
-        message = Phrase("is over the size limit of {mb} MB", "크기 한도 {mb} MB를 넘습니다", mb=limit // 10**6)
-        raise refuse(message, file=str(path))
+    with in_file(path):
+        check_size(max(size, len(content)), limit)
     return content
+
+
+def check_size(size: int, limit: int = MAX_TEXT_BYTES) -> None:
+    if size > limit:
+        raise refuse(Phrase("is over the size limit of {mb} MB", "크기 한도 {mb} MB를 넘습니다", mb=limit // 10**6))
 
 
 def decode(content: bytes, encoding: str = "") -> tuple[str, str]:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from engine.errors import InputError, in_file, refuse
-from engine.files import FilePath, decode, read_bytes, write_atomically
+from engine.files import FilePath, check_size, decode, read_bytes, write_atomically
 from engine.language import Phrase
 from engine.model.project import Project
 from engine.model.toml_text import format_toml, has_comments, parse_toml, read_toml
@@ -28,6 +28,7 @@ def save(project: Project, path: FilePath) -> Path | None:
     """
     with in_file(path):
         text = to_text(project)
+        check_size(len(text.encode(errors="replace")))
         from_text(text)
     backup = _back_up_comments(Path(path))
     write_atomically(path, text)

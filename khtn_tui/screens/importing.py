@@ -230,7 +230,9 @@ def _with_labels(message: str) -> str:
 
 
 def _class_label(number: str) -> str:
-    return say("Class {n}", "{n}종", n=number) if number.isdigit() else say("Unclassified", "미분류")
+    if number.isdigit():
+        return say("Class {n}", "{n}종", n=number)
+    return say("Unclassified", "미분류") if number == "other" else number
 
 
 def _field_items(kind: str) -> list[Item]:

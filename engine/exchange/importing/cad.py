@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from engine.arrays import Floats
-from engine.errors import require
+from engine.errors import refuse, require
 from engine.exchange.importing import limits, national
 from engine.exchange.importing.cad_drafting import joined_lines, name_by_labels, nested_rings
 from engine.exchange.importing.cad_entities import ARC_TOLERANCE_M, FILLS, TEXTS, Entities, forms_for, shapes_of
@@ -26,6 +26,7 @@ APPLICATION = "KHTN"  # under this name our exports keep an object's fields, as 
 CRS_PROPERTY = "CRS"
 
 _DECLARED_UNITS = {2: "ft", 4: "mm", 5: "cm", 7: "km"}  # $INSUNITS; inches are only ever a template's default
+_USUAL_SIZE_M = {"buildings": (0.5, 1000), "barriers": (0.5, 10_000), "roads": (1, 50_000), "contours": (0.5, 50_000)}
 _LOOSE = ("LINE", "ARC")
 
 
@@ -77,7 +78,7 @@ def _layer(name: str, entities: Entities, drawing: Any) -> Layer:
     job = entities.job
     with reading("DXF"):
         features, loose = _features(name, entities, 1.0)
-        if (metres := _metres_in_unit(all_points(features + loose), drawing, job)) != 1:
+        if (metres := _metres_in_unit(features, loose, drawing, job)) != 1:
             features, loose = _features(name, entities, metres)
         _tell_unused(name, entities)
         features += joined_lines(loose, job)
@@ -126,17 +127,31 @@ def _own_cells(entity: Any, metres: float, job: Job) -> dict[str, Any]:
     return {}
 
 
-def _metres_in_unit(points: Floats, drawing: Any, job: Job) -> float:
+def _metres_in_unit(whole: list[Feature], loose: list[Feature], drawing: Any, job: Job) -> float:
     """A drawing's declared unit is often its template's, so map coordinates overrule it."""
     if job.options.unit:
         return METRES_IN[job.options.unit]
     declared = unit = _DECLARED_UNITS.get(drawing.units, "m")
-    plans = points[:, :2], points[:, 1::-1]
-    if any(in_korean_grid(plan) and np.ptp(plan, axis=0).max() < 50_000 for plan in plans):
+    points = all_points(whole + loose)[:, :2]
+    if not len(points := points[np.isfinite(points).all(axis=1)]):
+        return 1.0
+    bulk = np.percentile(points, (10, 90), axis=0, method="nearest")  # without a legend at the origin
+    sizes = [np.ptp(shape.points[:, :2], axis=0).max() for shape in whole if len(shape.points) > 1]
+    size, (least, most) = np.median(sizes or np.nan), _USUAL_SIZE_M.get(job.kind, (0, np.inf))
+    plans = bulk, bulk[:, ::-1]
+    if any(map(in_korean_grid, plans)) and np.ptp(bulk, axis=0).max() < 50_000 and not size > most:
         unit = "m"
     elif any(in_korean_grid(plan / 1000) for plan in plans):
         unit = "mm"
-    if (unit != "m" or declared != "m") and len(points):
+    if size * METRES_IN[unit] < least or size * METRES_IN[unit] > most:
+        message = Phrase(
+            "is needed: read in {unit}, a typical shape would be {size:,.2f} m across",
+            "단위를 지정하세요. {unit} 단위로 읽으면 보통 도형의 크기가 {size:,.2f} m입니다",
+            unit=unit,
+            size=size * METRES_IN[unit],
+        )
+        raise refuse(message, "--unit")
+    if unit != "m" or declared != "m":
         message = Phrase(
             "the drawing declares {declared} and was read in {unit}; if that is wrong, give --unit",
             "도면의 단위는 {declared}이며 {unit} 단위로 읽었습니다. 틀렸다면 --unit을 지정하세요",

@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.exchange.importing.features import AREA_KINDS, Feature, Job
-from engine.exchange.importing.headers import recognise
+from engine.exchange.importing.headers import field_of
 from engine.exchange.importing.shapes import shapely_parts
 from engine.language import Phrase
 
@@ -104,4 +104,4 @@ def name_by_labels(features: list[Feature], labels: list[tuple[str, Floats]], jo
 
 
 def _is_named(feature: Feature, job: Job) -> bool:
-    return any((recognise(header, job.kind, False) or ("",))[0] == "name" for header in feature.cells)
+    return any(field_of(header, job.kind, False) == "name" for header in feature.cells)

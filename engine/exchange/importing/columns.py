@@ -22,6 +22,10 @@ from engine.model.toml_text import parse_toml
 MAX_FAULTS = 20  # told at once
 
 _EMPTY = ("", "-", "–", "—")
+_DAILY = re.compile(
+    r"대 ?/ ?일|(?<![가-힣\d])(?:연?평균)? ?일(?:평균|일)? ?교통량|\bA?ADT\b|veh/d(?:ay)?\b|\bpcu\b", re.IGNORECASE
+)
+_NOT_METRES = re.compile(r"(?:단위|units?)\W{0,3}(mm|cm|km|ft)\b(?!/)", re.IGNORECASE)
 _ZERO_IS_UNKNOWN = ("height", "floors", "lanes", "total_width")  # in maps of buildings and roads
 
 
@@ -50,6 +54,7 @@ def read_columns(layer: Layer, job: Job) -> None:
     used = {header: key for key, headers in layer.fields.items() for header in headers}
     job.findings.columns |= used
     _tell_columns(layer, used, job)
+    _heed_titles(layer, job)
     marks = _decimal_marks(layer, job)
     faults: list[Problem] = []
     for feature in job.each(layer.features):
@@ -121,7 +126,7 @@ def _match_headers(layer: Layer, job: Job) -> dict[str, list[str]]:
         key: [_header_named(word, layer, "--column")] if word else [] for key, word in chosen_columns(job).items()
     }
     taken = {header for headers in chosen.values() for header in headers}
-    register = national.register_fields(layer.name) if job.kind == "buildings" else {}
+    register = national.register_fields(layer, job)
     ranked: dict[str, list[tuple[int, str]]] = {}
     for header in layer.headers:
         found = (register[header], 0) if header in register else recognise(header, job.kind, layer.is_table)
@@ -168,6 +173,27 @@ def _tell_columns(layer: Layer, used: Mapping[str, str], job: Job) -> None:
     told = job.findings.skipped.get(reason, [])
     filled = (header for header in layer.headers if any(not is_empty(row.cells.get(header)) for row in layer.features))
     job.findings.skip(reason, *(header for header in filled if header not in used and header not in told))
+
+
+def _heed_titles(layer: Layer, job: Job) -> None:
+    """A title often states the unit that the headers leave out."""
+    bare = {key: headers[0] for key, headers in layer.fields.items() if not unit_of(headers[0])}
+    flows = [header for key, header in bare.items() if key.endswith(".flow")]
+    if flows and "hour" not in layer.fields and (daily := _DAILY.search(layer.titles)):
+        message = Phrase(
+            "its title says {word}, but hourly flows are needed; if they are hourly, add (veh/h) to the headers",
+            "제목에 {word}이(가) 있지만 시간당 교통량이 필요합니다. 시간당 값이라면 머리글에 (대/시)를 붙이세요",
+            word=daily[0],
+        )
+        raise refuse(message)
+    lengths = [header for key, header in bare.items() if getattr(field_named(key, job.kind), "unit", "") == "m"]
+    if lengths and (unit := _NOT_METRES.search(layer.titles)):
+        message = Phrase(
+            "the title says {unit}, but columns without a unit were read in metres; add ({unit}) to their headers",
+            "제목의 단위는 {unit}이지만 단위 없는 열은 m로 읽었습니다. 머리글에 ({unit})을 붙이세요",
+            unit=unit[1],
+        )
+        job.findings.warn(message, *lengths)
 
 
 def _decimal_marks(layer: Layer, job: Job) -> dict[str, str | None]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.errors import refuse
-from engine.exchange.importing.features import Job, Layer, all_points
+from engine.exchange.importing.features import Feature, Job, Layer, all_points
 from engine.exchange.importing.korean_grids import grid_for, in_korean_degrees, in_korean_grid
 from engine.exchange.reference_systems import crs_name, crs_named, crs_title
 from engine.language import Phrase
@@ -16,6 +16,7 @@ from engine.language import Phrase
 Conversion = Callable[[Floats], Floats]  # of (n, 2) points
 
 FAR_M = 3000.0  # more than a map sheet is wide
+_STRAY_M = 50_000.0
 _WORST_SCALE_ERROR = 0.01  # of a grid that distances may be measured in
 _FALSE_NORTHINGS_DIFFER_M = 100_000.0  # EPSG:5181 and EPSG:5186
 
@@ -63,6 +64,24 @@ def place(layer: Layer, job: Job, site: Floats) -> None:
         _warn_far(placed, site, job)
     elif target and not job.project.crs:
         _adopt(target, job)
+
+
+def warn_of_strays(features: list[Feature], job: Job) -> None:
+    """Those far from most others: a digit dropped, X and Y mixed up, a legend at the origin."""
+    points = all_points(features)[:, :2]
+    owners = np.repeat(np.arange(len(features)), [len(feature.points) for feature in features])
+    astray = np.zeros(len(points), dtype=bool)
+    for along in points.T if len(points) else ():
+        ordered = np.sort(along)
+        group = np.searchsorted(ordered[1:][np.diff(ordered) > _STRAY_M], along, side="right")
+        astray |= group != np.bincount(group).argmax()
+    if astray.any():
+        message = Phrase(
+            "over {km:g} km from the rest of the file; check their coordinates",
+            "파일의 다른 요소에서 {km:g} km 넘게 떨어져 있습니다. 좌표를 확인하세요",
+            km=_STRAY_M / 1000,
+        )
+        job.findings.warn(message, *(features[owner].label for owner in np.unique(owners[astray])))
 
 
 def gap_m(points: Floats, site: Floats) -> float:
@@ -247,8 +266,8 @@ def _warn_far(placed: Floats, site: Floats, job: Job) -> None:
     hint = Phrase("check --crs and --x-is", "--crs와 --x-is를 확인하세요")
     if any(gap_m(shifted, site) <= FAR_M for shifted in shifts):
         hint = Phrase(
-            "EPSG:5181 and EPSG:5186 differ by just 100 km; check --crs",
-            "EPSG:5181과 EPSG:5186은 꼭 100 km 차이가 납니다. --crs를 확인하세요",
+            "EPSG:5181 and the older EPSG:5174 differ from EPSG:5186 by 100 km; check --crs",
+            "EPSG:5181과 옛 EPSG:5174는 EPSG:5186과 100 km 차이가 납니다. --crs를 확인하세요",
         )
     message = Phrase(
         "it lands {km:,.0f} km from the rest of the project, which is too far to be the same site: {hint}",

@@ -4,8 +4,8 @@ import re
 
 from engine.errors import refuse
 from engine.exchange.importing.features import Job, Layer
-from engine.exchange.importing.flows import class_named
-from engine.exchange.importing.headers import recognise, squeezed
+from engine.exchange.importing.headers import field_of, meaning, squeezed
+from engine.exchange.importing.vocabulary import CLASS_WORDS
 from engine.language import Phrase
 from engine.model.fields import unknown
 from engine.model.sources import VEHICLE_CLASSES
@@ -18,6 +18,12 @@ SCHEMES = {
     "toll": {"1": "car", "2": "medium", "3": "large", "4": "large", "5": "large", "6": "car"},
 }
 _UNCLASSIFIED = {"other": "car"}
+_NAMED_VEHICLES = {  # by the KHTN manual, table 4.2
+    **dict.fromkeys(("large_truck", "trailer", "bus"), "large"),
+    "small_bus": "medium",
+    **dict.fromkeys(("van", "taxi", "mini"), "car"),
+    **dict.fromkeys(("medium_truck", "truck", "special", "motorcycle"), ""),  # the survey's 중형화물 is large
+}
 
 
 def counted_classes(layer: Layer) -> list[str]:
@@ -28,8 +34,8 @@ def counted_classes(layer: Layer) -> list[str]:
 
 
 def class_number(word: str) -> str:
-    found = recognise(f"{word}종" if re.fullmatch(r"[0-9]+", word) else word, "traffic")
-    return found[0].removeprefix("count.") if found and found[0].startswith("count.") else word * (word == "other")
+    key = field_of(f"{word}종" if re.fullmatch(r"[0-9]+", word) else word, "traffic")
+    return key.removeprefix("count.") if key.startswith("count.") else word * (word == "other")
 
 
 def class_mapping(counted: list[str], job: Job) -> dict[str, str]:
@@ -39,12 +45,10 @@ def class_mapping(counted: list[str], job: Job) -> dict[str, str]:
     for word, target in job.options.pairs("classes").items():
         if class_number(word) not in mapping:
             raise refuse(unknown(word, mapping), f"--classes {word}")
-        mapping[class_number(word)] = (
-            LEFT_OUT if squeezed(target) in (LEFT_OUT, "") else class_named(target, "--classes")
-        )
-    job.findings.classes = mapping
+        mapping[class_number(word)] = _target_class(target)
+    job.findings.classes, job.findings.scheme = mapping, scheme
     for number, vehicles in mapping.items():
-        if vehicles not in (*VEHICLE_CLASSES, LEFT_OUT):
+        if not vehicles:
             message = Phrase(
                 "class {n} is not in the {scheme} scheme; give --scheme, or --classes {n}=large",
                 "{n}종은 {scheme} 체계에 없습니다. --scheme이나 --classes {n}=large를 지정하세요",
@@ -54,17 +58,44 @@ def class_mapping(counted: list[str], job: Job) -> dict[str, str]:
             raise refuse(message)
     if absent := [number for number in SCHEMES[scheme] if number not in counted and (scheme, number) != ("toll", "6")]:
         job.findings.warn(Phrase("classes of the scheme that the count lacks", "조사 자료에 없는 차종"), *absent)
-    groups = {vehicles: [n for n in mapping if mapping[n] == vehicles] for vehicles in mapping.values()}
-    text = "; ".join(f"{vehicles} = {', '.join(numbers)}" for vehicles, numbers in groups.items())
-    job.findings.assumed.append(
-        Phrase(
-            "{scheme} classes: {text} (see --classes)",
-            "{scheme} 차종 대응: {text} (--classes 참고)",
-            scheme=scheme,
-            text=text,
-        )
-    )
     return mapping
+
+
+def merge_named_vehicles(flows: dict[tuple[str, str], float], speeds: dict[tuple[str, str], float], job: Job) -> None:
+    """By period and class. Buses, trucks and the like join a class, whose speed becomes their mean by flow."""
+    targets = _NAMED_VEHICLES | _chosen_targets(job) if flows else {}
+    named = [(*key, flows.pop(key), speeds.pop(key, None)) for key in list(flows) if key[1] in targets]
+    job.findings.classes |= {name: targets[name] for _, name, _, _ in named}
+    if unclear := dict.fromkeys(name for _, name, _, _ in named if not targets[name]):
+        message = Phrase(
+            "is needed for vehicles that may be of several classes, as in {example}; or medium, light_truck, car, none",
+            "여러 차종에 걸치는 차량은 대응을 지정하세요. 예: {example}. 또는 medium, light_truck, car, none",
+            example=",".join(f"{name}=large" for name in unclear),
+        )
+        raise refuse(message, "--classes")
+    for period, name, flow, speed in named:
+        if targets[name] != LEFT_OUT:
+            key = period, targets[name]
+            before = flows.get(key, 0.0)
+            flows[key] = before + flow
+            if speed and flows[key]:
+                speeds[key] = (speeds.get(key, speed) * before + speed * flow) / flows[key]
+
+
+def _chosen_targets(job: Job) -> dict[str, str]:
+    targets = {}
+    for word, target in job.options.pairs("classes").items():
+        if (name := meaning(word, CLASS_WORDS)) in (None, "all"):
+            raise refuse(unknown(word, (*_NAMED_VEHICLES, *VEHICLE_CLASSES)), f"--classes {word}")
+        targets[str(name)] = _target_class(target)
+    return targets
+
+
+def _target_class(word: str) -> str:
+    vehicles = LEFT_OUT if squeezed(word) in (LEFT_OUT, "") else meaning(word, CLASS_WORDS) or ""
+    if vehicles not in (*VEHICLE_CLASSES, LEFT_OUT):
+        raise refuse(unknown(word, (*VEHICLE_CLASSES, LEFT_OUT)), f"--classes {word}")
+    return vehicles
 
 
 def _scheme_of(counted: list[str], job: Job) -> str:

@@ -1,11 +1,9 @@
 """Counts by hour into the flows of the day (06-22) and the night (22-06)."""
 
-import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from unicodedata import normalize
 
 from engine.errors import refuse
 from engine.exchange.importing.columns import cell_words
@@ -13,16 +11,12 @@ from engine.exchange.importing.count_classes import LEFT_OUT, class_number
 from engine.exchange.importing.features import Feature, Job
 from engine.exchange.importing.findings import few
 from engine.exchange.importing.flows import Flows, Speeds, flows_in
+from engine.exchange.importing.hours import DAY_MINUTES, Span, hour_span
 from engine.language import Phrase
 from engine.model.fields import expected
 from engine.model.records import REQUIRED
 
 PERIOD_HOURS = {"day": tuple(range(6, 22)), "night": (22, 23, *range(6))}
-
-_DATE = re.compile(r"\d{4}[-./년] ?\d\d?[-./월] ?\d\d?[.일]?t?")
-_TIME = r"(오전|오후)? ?(\d\d?)(?:[:시h]? ?(\d\d)분?(?::\d\d)?|시대?|h)? ?(am|pm)?"
-_SPAN = re.compile(rf"{_TIME}(?: ?(?:[-~∼〜–—]|to) ?{_TIME})?")
-_DAY_MINUTES = 1440
 
 
 @dataclass(frozen=True)
@@ -40,10 +34,17 @@ class Tally:
 def tallies_of(rows: Sequence[Feature], mapping: Mapping[str, str], job: Job) -> list[Tally]:
     """The rows of one direction of one road."""
     spans = [_span(row) for row in rows]
+    hours = [span.start // 60 for span in spans]
+    if max(hours) == 12 and (12, 1) in pairwise(hours):
+        message = Phrase(
+            "its hours go from 12 to 1; write them on the 24-hour clock",
+            "시각이 12시 다음에 1시로 이어집니다. 24시간제로 적으세요",
+        )
+        raise refuse(message)
     starts = sorted({start for _, start, _ in spans})
     step = min([60, *(later - earlier for earlier, later in pairwise(starts))])
     shift = 0
-    if starts[-1] == _DAY_MINUTES and starts[0] > 0:
+    if starts[-1] == DAY_MINUTES and starts[0] > 0:
         shift = step
         job.findings.warn(
             Phrase(
@@ -51,7 +52,7 @@ def tallies_of(rows: Sequence[Feature], mapping: Mapping[str, str], job: Job) ->
             )
         )
     tallies = [
-        Tally(row, date, (start - shift) % _DAY_MINUTES, minutes or step, *_vehicles(row, mapping, job))
+        Tally(row, date, (start - shift) % DAY_MINUTES, minutes or step, *_vehicles(row, mapping, job))
         for row, (date, start, minutes) in zip(rows, spans, strict=True)
     ]
     _refuse_repeats(tallies)
@@ -99,34 +100,21 @@ def period_flows(directions: Sequence[Sequence[Tally]], label: str, job: Job) ->
     return flows, speeds
 
 
-def _span(row: Feature) -> tuple[str, int, int]:
-    """The date, the start, and the length in minutes, which is 0 where only a start is given."""
-    text = normalize("NFKC", row.values.get("hour", "")).lower()
-    date = _DATE.match(text)
-    match = _SPAN.fullmatch(text[date.end() if date else 0 :].strip())
-    start, end = (_minutes(*match.groups()[at : at + 4]) for at in (0, 4)) if match else (None, None)
-    minutes = 0 if start is None or end is None else (end - start) % _DAY_MINUTES or _DAY_MINUTES
-    minutes += minutes % 5 == 4  # 07:00-07:59
-    if start is None or start > _DAY_MINUTES or start % 60 + minutes > 60:
+def _span(row: Feature) -> Span:
+    text = row.values.get("hour", "")
+    if not (span := hour_span(text)):
         wanted = Phrase("one hour or a part of one, such as 07시~08시", "한 시간 이내의 시간대 (예: 07시~08시)")
         raise refuse(expected(wanted, text).problems[0].message, row.place)
-    return f"{row.values.get('date', '')}{date[0] if date else ''}", start, minutes
-
-
-def _minutes(before: str | None, hour: str | None, minute: str | None, after: str | None) -> int | None:
-    if hour is None:
-        return None
-    half = before or after
-    return (int(hour) % 12 + 12 * (half in ("오후", "pm")) if half else int(hour)) * 60 + int(minute or 0)
+    return span._replace(date=row.values.get("date", "") + span.date)
 
 
 def _vehicles(row: Feature, mapping: Mapping[str, str], job: Job) -> tuple[Mapping[str, float], Speeds]:
     values = {key: value for key, value in row.values.items() if key != "period"}
     if not mapping:
         flows, speeds = flows_in(values | {"period": "hour"}, job)
-        if "hour" not in flows:
+        if not any(key.endswith(".flow") for key in values) or flows.keys() - {"hour"}:
             raise refuse(Phrase("has no vehicles", "교통량이 없습니다"), row.place)
-        return flows["hour"], {("", vehicles): speed for (_, vehicles), speed in speeds.items()}
+        return flows.get("hour", {}), {("", vehicles): speed for (_, vehicles), speed in speeds.items()}
     total = values.get("traffic..all.flow")
     counts = {key.removeprefix("count."): value for key, value in values.items() if key.startswith("count.")}
     if number := class_number(values.get("class", "")):
@@ -153,16 +141,16 @@ def _vehicles(row: Feature, mapping: Mapping[str, str], job: Job) -> tuple[Mappi
 
 
 def _refuse_repeats(tallies: Sequence[Tally]) -> None:
-    seen: dict[tuple[str, int, str], Feature] = {}
+    seen: dict[object, Feature] = {}
     for tally in tallies:
-        first = seen.setdefault((tally.date, tally.start, tally.row.values.get("class", "")), tally.row)
+        first = seen.setdefault((tally.date, tally.start, *map(tally.row.values.get, ("class", "part"))), tally.row)
         if first is not tally.row:
             differing = (h for h, cell in first.cells.items() if cell_words(cell) != cell_words(tally.row.cells.get(h)))
             message = Phrase(
-                "counts the same hour as {first}; choose rows with --where HEADER=VALUE, or name a date column with "
-                "--column date=HEADER to average its days. The rows differ in: {headers}",
-                "{first}과 같은 시간대입니다. --where 열제목=값으로 행을 고르거나, --column date=열제목으로 날짜 열을 "
-                "지정해 평균하세요. 값이 다른 열: {headers}",
+                "counts the same hour as {first}; choose rows with --where HEADER=VALUE, average them with "
+                "--column date=HEADER, or add them up with --column part=HEADER. The rows differ in: {headers}",
+                "{first}과 같은 시간대입니다. --where 열제목=값으로 행을 고르거나, "
+                "--column date=열제목으로 평균하거나, --column part=열제목으로 더하세요. 값이 다른 열: {headers}",
                 first=first.place,
                 headers=few(differing, 4) or "-",
             )

@@ -49,6 +49,7 @@ class Layer:
     crs: str = ""
     is_table: bool = False  # typed by hand: a bad value stops the import, and X may be north
     separator: str = ""  # of a text table
+    titles: str = ""  # what stands above a table's header
     axes_known: bool = False
     fields: dict[str, list[str]] = field(default_factory=dict)  # the headers that give each field, best first
 

@@ -17,6 +17,7 @@ class Findings:
     layers: list[str] = field(default_factory=list)  # all that the file has
     columns: dict[str, str] = field(default_factory=dict)  # the field of each header, or ""
     classes: dict[str, str] = field(default_factory=dict)  # the vehicle class of each counted one
+    scheme: str = ""  # of the counted classes, where they are numbered
 
     def skip(self, reason: Phrase, *places: str) -> None:
         if places:
@@ -29,11 +30,22 @@ class Findings:
     def warnings(self) -> tuple[Problem, ...]:
         return tuple(Problem(at_places(message, places)) for message, places in self.doubts.items())
 
+    @property
+    def class_mapping(self) -> str:
+        """Such as `toll classes: car = 1, 6; medium = 2`."""
+        groups = {to: [name for name in self.classes if self.classes[name] == to] for to in self.classes.values() if to}
+        text = "; ".join(f"{vehicles} = {', '.join(names)}" for vehicles, names in groups.items())
+        return (
+            text
+            and say("{scheme} classes: {text}", "{scheme} 차종 대응: {text}", scheme=self.scheme, text=text).strip()
+        )
+
     def lines(self) -> Iterator[str]:
         """All but the warnings."""
+        mapping = Phrase("{text} (see --classes)", "{text} (--classes 참고)", text=self.class_mapping)
         for label, phrases in (
             (say("read", "읽음"), self.read),
-            (say("assumed", "가정"), self.assumed),
+            (say("assumed", "가정"), [*[mapping] * bool(self.class_mapping), *self.assumed]),
             (say("skipped", "건너뜀"), [at_places(reason, places) for reason, places in self.skipped.items()]),
             (say("result", "결과"), self.changed),
         ):

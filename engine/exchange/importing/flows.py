@@ -6,6 +6,7 @@ from typing import Any
 
 from engine.errors import InputError, refuse
 from engine.exchange.importing import vocabulary
+from engine.exchange.importing.count_classes import merge_named_vehicles
 from engine.exchange.importing.features import Feature, Job
 from engine.exchange.importing.headers import meaning
 from engine.exchange.importing.numbers import read_number
@@ -47,6 +48,7 @@ def flows_in(values: Mapping[str, Any], job: Job) -> tuple[Flows, Speeds]:
         if key.startswith("traffic."):
             _, period, vehicles, quantity = key.split(".")
             found[quantity][period or own_period, (vehicles or own_class).removesuffix("all")] = value
+    merge_named_vehicles(found["flow"], found["speed"], job)
     flows: Flows = {}
     for (period, vehicles), flow in found["flow"].items():
         if not period:
@@ -82,6 +84,8 @@ def given_speeds(job: Job) -> Speeds:
         if not period and meaning(vehicles, vocabulary.PERIOD_WORDS):
             period, vehicles = vehicles, ""
         key = period_named(period), vehicles and class_named(vehicles, "--speed").removesuffix("all")
+        if key[1] not in ("", *VEHICLE_CLASSES):
+            raise refuse(unknown(vehicles, VEHICLE_CLASSES), f"--speed {vehicles}")
         if key in speeds:
             raise refuse(Phrase("gives two speeds for the same vehicles", "같은 차종의 속도가 둘입니다"), "--speed")
         try:

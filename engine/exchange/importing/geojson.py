@@ -1,6 +1,7 @@
 """GeoJSON. It is read as plain JSON, because GDAL would fetch a coordinate system that a file links to."""
 
 import json
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any
@@ -21,7 +22,11 @@ NO_SHAPE = Phrase("without a shape", "도형이 없는 항목")
 
 def geojson_offers(file: LocalFile, job: Job) -> list[Offer]:
     with reading("GeoJSON"):
-        document = json.loads(decode(file.content(limits.DRAWING_MB), job.options.encoding)[0])
+        text = decode(file.content(limits.DRAWING_MB), job.options.encoding)[0]
+        limits.SHAPES.check(text.count('"Feature"'))  # before parsing, which takes many times the memory
+        if text.count("[") > limits.POINTS.most:
+            limits.POINTS.check(sum(1 for _ in re.finditer(r"\[\s*[-\d]", text)))
+        document = json.loads(text)
         members = document["features"] if document["type"] == "FeatureCollection" else [document]
         limits.SHAPES.check(len(members))
         layers: dict[str, list[tuple[int, Any]]] = {}

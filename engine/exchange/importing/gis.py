@@ -92,11 +92,11 @@ def _read(path: Path, name: str, job: Job, **settings: str) -> tuple[str, list[s
     crs = "" if "undefined" in (about["crs"] or "undefined")[:60].lower() else about["crs"]
     window = window_in(job.options.crs or crs, job)
     limits.COLUMNS.check(len(about["fields"]))
-    limits.SHAPES.check(0 if window else about["features"])
+    limits.GIS_SHAPES.check(0 if window else about["features"])
     meta, _, shapes, columns = pyogrio.raw.read(
-        path, bbox=window, max_features=limits.SHAPES.most + 1, datetime_as_string=True, **settings
+        path, bbox=window, max_features=limits.GIS_SHAPES.most + 1, datetime_as_string=True, **settings
     )
-    limits.SHAPES.check(len(shapes))
+    limits.GIS_SHAPES.check(len(shapes))
     if window and (unread := about["features"] - len(shapes)):
         job.findings.read.append(
             Phrase(

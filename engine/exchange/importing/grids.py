@@ -22,6 +22,7 @@ from engine.language import Phrase
 _INTERVALS_M = (0.5, 1.0, 2.0, 5.0, 10.0, 20.0)
 _MOST_LEVELS = 60  # when the interval is ours to choose
 _EARTH_M = (-500.0, 9000.0)  # beyond these a cell is an undeclared "no data"
+_CLIFF_M = 10.0  # no shore rises so much in one cell all along
 _STRAIGHT_CELLS = 0.1  # points are dropped where a line strays less than this
 
 
@@ -80,9 +81,26 @@ def _read(file: LocalFile, job: Job) -> tuple[Any, Any, str]:
         limits.GRID_CELLS.check(max(window.width * window.height, math.prod(grid.block_shapes[0])))
         heights = grid.read(1, window=window, masked=True).astype(float) * grid.scales[0] + grid.offsets[0]
         heights = np.ma.masked_outside(np.ma.masked_invalid(heights), *_EARTH_M)
+        heights = _without_filler(heights, job)
         if empty := heights.size - heights.count():
             job.findings.read.append(Phrase("{n:,} cells without a height", "표고가 없는 셀 {n:,}개", n=int(empty)))
         return heights, grid.window_transform(window), crs
+
+
+def _without_filler(heights: Any, job: Job) -> Any:
+    """A clipped grid often has 0 or -99 where it has no data, and does not say so."""
+    lowest = heights.min() if heights.count() else 1
+    rest = np.ma.masked_equal(heights, lowest)
+    if lowest > 0 or lowest % 1 or not rest.count() or rest.min() - lowest < _CLIFF_M or rest.min() == rest.max():
+        return heights
+    message = Phrase(
+        "cells of exactly {z:g} m, {gap:.0f} m below all others, were taken for cells without a height",
+        "다른 셀보다 {gap:.0f} m 낮은 표고 {z:g} m 셀은 표고가 없는 셀로 보았습니다",
+        z=float(lowest),
+        gap=float(rest.min() - lowest),
+    )
+    job.findings.warn(message)
+    return rest
 
 
 def _without_mark(file: LocalFile) -> Path:

@@ -56,15 +56,20 @@ def recognise(header: str, kind: str, is_table: bool = True) -> tuple[str, int] 
         if found := _words_for(kind, is_table).get(word):
             return found
         if key := _by_period(word, kind) or _counted_class(word, kind) or _traffic(word, unit, kind):
-            return key, 1
+            return (key, 1) if field_named(key, kind, is_table) else None
     return None
+
+
+def field_of(header: str, kind: str, is_table: bool = True) -> str:
+    return (recognise(header, kind, is_table) or ("",))[0]
 
 
 @lru_cache(maxsize=4096)
 def field_named(key: str, kind: str, is_table: bool = True) -> Field | None:
     head, *rest = key.split(".")
     if head == "traffic" and len(rest) == 3 and kind in ("roads", "traffic"):
-        return _QUANTITIES.get(rest[2]) if rest[1] in ("", "all", *VEHICLE_CLASSES) else None
+        named = vocabulary.CLASS_WORDS if is_table else ()  # a map's field `bus` says whether buses may pass
+        return _QUANTITIES.get(rest[2]) if rest[1] in ("", "all", *VEHICLE_CLASSES, *named) else None
     if head == "count" and len(rest) == 1 and kind == "traffic":
         return _QUANTITIES["flow"] if re.fullmatch(r"\d\d?|other", rest[0], re.ASCII) else None
     field = fields_of(kind, is_table).get(head)

@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass, replace
 from itertools import compress
+from pathlib import Path
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from engine.errors import InputError, in_file, refuse
 from engine.exchange.importing import limits, national
 from engine.exchange.importing.clipping import clip, thin
 from engine.exchange.importing.columns import read_columns
-from engine.exchange.importing.coordinates import adopt_chosen_crs, place
+from engine.exchange.importing.coordinates import adopt_chosen_crs, place, warn_of_strays
 from engine.exchange.importing.features import Job, Layer
 from engine.exchange.importing.findings import Findings, at_places, few
 from engine.exchange.importing.layers import chosen_layers
@@ -43,7 +44,7 @@ def import_file(
         adopt_chosen_crs(job)
         layers = _read_layers(path, job)
         if options.kind == "traffic":
-            roads = import_traffic(layers, job)
+            roads = import_traffic(layers, Path(path).name, job)
             findings.changed.append(Phrase("roads given traffic: {n:,}", "교통량을 넣은 도로 {n:,}개", n=len(roads)))
             return Imported(job.project, tuple(roads))
         _prepare_shapes(layers, job)
@@ -98,6 +99,7 @@ def _prepare_shapes(layers: list[Layer], job: Job) -> None:
         keep_usable(layer, job)
         place(layer, job, site)
         tidy(layer, job)
+    warn_of_strays([feature for layer in layers for feature in layer.features], job)
     _tell_shapes(layers, job)
     if job.kind == "buildings":
         _drop_open_roofs(layers, job)

@@ -7,6 +7,7 @@ from pathlib import Path
 from engine.errors import refuse
 from engine.exchange.importing import national, vocabulary
 from engine.exchange.importing.cad import drawing_offers
+from engine.exchange.importing.count_layouts import direction_in
 from engine.exchange.importing.features import Job, Offer
 from engine.exchange.importing.findings import few
 from engine.exchange.importing.geojson import geojson_offers
@@ -41,6 +42,7 @@ READERS = {
     ".json": geojson_offers,
     ".txt": text_offers,
     ".tab": text_offers,
+    ".xyz": text_offers,
     "": text_offers,
 }
 
@@ -95,9 +97,9 @@ def _readable(files: list[LocalFile], job: Job) -> list[LocalFile]:
             )
         )
     message = Phrase(
-        "holds nothing that can be read: {suffixes}",
-        "읽을 수 있는 형식이 아닙니다: {suffixes}",
-        suffixes=" ".join([*READERS, ".zip"]),
+        "holds nothing that can be read; the formats are: {suffixes}",
+        "읽을 수 있는 형식이 아닙니다. 가능한 형식: {suffixes}",
+        suffixes=" ".join(filter(None, [*READERS, ".zip"])),
     )
     raise refuse(message)
 
@@ -134,6 +136,8 @@ def _recognised(offers: list[Offer], kind: str) -> list[Offer]:
         if not national.code_of(offer.name)
         and not any(_is_named_for(offer.name, other) for other in vocabulary.LAYER_WORDS)
     ]
+    if kind == "traffic" and len({direction_in(offer.name) for offer in fitting} - {""}) == len(fitting) > 1:
+        return fitting
     if exact or len(alike) == 1 or (alike and kind in ("contours", "buildings")):
         return exact or alike
     if len(plain) == 1 == len(fitting):

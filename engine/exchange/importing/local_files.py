@@ -33,6 +33,7 @@ _COMPANIONS = {
     ".tiff": (".tfw", ".prj"),
     ".gpkg": (".gpkg-wal",),  # edits of a GIS that still has the file open
 }
+_LOOSE = (*_COMPANIONS, ".dxf", ".geojson")
 _ENCRYPTED, _UTF8_NAMES = 0x1, 0x800  # the zip format's flags
 _BOUNDED = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)  # zipfile unpacks the others without a limit on memory
 
@@ -79,9 +80,9 @@ def local_files(path: FilePath) -> Iterator[list[LocalFile]]:
         try:
             scratch = Path(stack.enter_context(TemporaryDirectory(prefix="khtn-")))
             if given.is_dir():
-                found = _with_companions([_on_disk(file, given, scratch) for file in _walk(given)])
+                found = _unpacked([_on_disk(file, given, scratch) for file in _walk(given)], stack)
             elif given.suffix.lower() == ".zip":
-                found = _with_companions(_in_archive(stack, given, scratch))
+                found = _unpacked(_in_archive(_on_disk(given, given.parent, scratch), given, stack), stack)
             else:
                 found = [_named_file(given, scratch)]
             yield found
@@ -122,8 +123,22 @@ def _walk(folder: Path) -> list[Path]:
     return sorted(path for path in found if path.is_file() and not path.name.startswith("."))
 
 
-def _in_archive(stack: ExitStack, path: Path, scratch: Path) -> list[LocalFile]:
-    limits.MAP_MB.check(path.stat().st_size / 1e6)
+def _unpacked(files: list[LocalFile], stack: ExitStack) -> list[LocalFile]:
+    """Map sheets are delivered as a zip each. Archives beside loose maps are likely their originals."""
+    archives = [file for file in files if file.suffix == ".zip"]
+    if archives and not any(file.suffix in _LOOSE for file in files):
+        limits.ARCHIVES.check(len(archives))
+        limits.MAP_MB.check(sum(archive.size for archive in archives) / 1e6)
+        files = []
+        for archive in archives:
+            files += _in_archive(archive, archive.plain_copy(), stack)
+            limits.FILES.check(len(files))
+            limits.MAP_MB.check(sum(file.size for file in files) / 1e6)
+    return _with_companions(files)
+
+
+def _in_archive(file: LocalFile, path: Path, stack: ExitStack) -> list[LocalFile]:
+    limits.MAP_MB.check(file.size / 1e6)
     handle = stack.enter_context(path.open("rb"))
     with reading("zip"):
         archive = stack.enter_context(zipfile.ZipFile(handle))
@@ -132,7 +147,14 @@ def _in_archive(stack: ExitStack, path: Path, scratch: Path) -> list[LocalFile]:
     for member in sorted(archive.infolist(), key=lambda member: member.filename):
         name = _name(member.filename.encode("utf-8" if member.flag_bits & _UTF8_NAMES else "cp437", "replace"))
         if not member.is_dir() and not name.name.startswith("."):  # macOS adds hidden twins
-            files.append(LocalFile(name, member.file_size, partial(_unpacking, archive, member), scratch))
+            files.append(
+                LocalFile(
+                    file.name / name.relative_to(name.anchor),
+                    member.file_size,
+                    partial(_unpacking, archive, member),
+                    file.scratch,
+                )
+            )
     return files
 
 

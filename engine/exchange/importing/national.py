@@ -2,7 +2,8 @@
 
 import re
 
-from engine.exchange.importing.features import Feature
+from engine.exchange.importing.features import Feature, Job, Layer
+from engine.language import Phrase
 
 _CODE = re.compile(r"(?<![A-Z0-9])[A-H]\d{7}(?!\d)|AL_(\d+_)?D010")
 _KINDS = {
@@ -24,8 +25,21 @@ def holds(layer: str, kind: str) -> bool:
     return kind in _KINDS and bool(_KINDS[kind].fullmatch(code_of(layer)))
 
 
-def register_fields(layer: str) -> dict[str, str]:
-    return _REGISTER_FIELDS if code_of(layer).startswith("AL_") else {}
+def register_fields(layer: Layer, job: Job) -> dict[str, str]:
+    """Those of GIS건물통합정보, which is known by its file's name, or less surely by having just its columns."""
+    if job.kind != "buildings":
+        return {}
+    if code_of(layer.name).startswith("AL_"):
+        return _REGISTER_FIELDS
+    if {header for header in layer.headers if re.fullmatch(r"A\d+", header)} != {f"A{n}" for n in range(29)}:
+        return {}
+    if not job.options.column:
+        message = Phrase(
+            "A0 to A28 were taken for GIS건물통합정보's (A16 height, A26 floors); if they are not, give --column",
+            "A0~A28을 GIS건물통합정보의 항목(A16 높이, A26 지상층수)으로 보았습니다. 아니라면 --column을 지정하세요",
+        )
+        job.findings.warn(message)
+    return _REGISTER_FIELDS
 
 
 def is_spot_height(layer: str) -> bool:

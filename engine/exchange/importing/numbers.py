@@ -9,7 +9,9 @@ from engine.exchange.importing.options import METRES_IN
 from engine.language import Phrase
 from engine.model.fields import expected
 
-_NUMBER_AND_UNIT = re.compile(r"(?:[egf]\.?l\.? ?)?([-+]?[.,]?\d[\d.,' ]*(?:e[-+]?\d+)?) ?(\D*)", re.ASCII)
+_NUMBER_AND_UNIT = re.compile(
+    r"(?:[egf]\.?l\.? ?=? ?|[hlw] ?= ?)?([-+]?[.,]?\d[\d.,' ]*(?:e[-+]?\d+)?) ?(\D*)", re.ASCII
+)
 _SPELLINGS = {  # by decimal mark
     ".": re.compile(r"[-+]?(\d*|[1-9]\d{0,2}([,' ]\d{3})+)(\.\d*)?(e[-+]?\d+)?"),
     ",": re.compile(r"[-+]?(\d*|[1-9]\d{0,2}([.' ]\d{3})+)(,\d*)?(e[-+]?\d+)?"),

@@ -1,6 +1,7 @@
 """Features into the project's objects, checked as a project file's are."""
 
 import math
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
@@ -26,6 +27,7 @@ EAR_ABOVE_FLOOR_M = 1.2  # 공동주택의 소음측정기준
 
 _SAME_LEVEL_M = 0.051  # typed to a decimetre
 _WIDEST_LANE_M = 7.0
+_GROUND_LIKE = re.compile(r"(표고|해발고도|해발|고도|E\.?L\.?) ?([(\[].*)?")
 _ONE_OF = ({"height", "floors", "top"}, {"width", "total_width"})  # --set fills one only where all are missing
 
 
@@ -50,7 +52,7 @@ def objects_of(layers: list[Layer], job: Job) -> list[SiteObject]:
             except _Lacks as lack:
                 lacking.setdefault((lack.what, lack.key), []).append(feature.label)
             except InputError as error:
-                if layer.is_table or error.problems[0].field == ("--speed",):
+                if layer.is_table or error.problems[0].field in (("--speed",), ("--classes",)):
                     faults += [replace(p, field=(", ".join([feature.label, *p.field[:1]]),)) for p in error.problems]
                 else:
                     job.findings.warn(Phrase("skipped: {why}", "건너뜀: {why}", why=error.problems[0]), feature.label)
@@ -72,6 +74,11 @@ def objects_of(layers: list[Layer], job: Job) -> list[SiteObject]:
     if faults:
         raise InputError(*faults)
     for key, count in filled.items():
+        if not count:
+            job.findings.skip(
+                Phrase("--set, as every object has its own", "모든 요소에 값이 있어 쓰지 않은 --set"), key
+            )
+            continue
         values = {"key": key, "value": plain_number(given[key]), "n": count}
         job.findings.assumed.append(
             Phrase("{key} = {value} for {n:,} that had none", "값이 없는 {n:,}개에 {key} = {value}", **values)
@@ -141,12 +148,25 @@ def _spot(feature: Feature, values: Table, job: Job) -> Table:
                 "z를 쓰고 높이는 쓰지 않았습니다. z가 지반고라면 --column ground_z=열제목을 지정하세요",
             )
             job.findings.warn(message, feature.label)
+    if len(position) == 3 and ground is None and (header := _ground_like_header(job)):
+        message = Phrase(
+            "{header} is the point's own z; if it is the ground, give --column 'ground_z={header}'",
+            "{header} 열을 점 자체의 z로 봄. 지반고라면 --column 'ground_z={header}'를 지정하세요",
+            header=header,
+        )
+        job.findings.assumed.append(message)
     if len(position) == 2 and "height" not in values:
         values["height"] = _height_of_floor(values, job)
     if len(position) == 2 and ground is not None and not feature.on_ground:
         position.append(round(ground + values.pop("height"), 6))
         job.findings.assumed.append(Phrase("z = ground level + height", "z = 지반고 + 높이"))
     return values | {"position": position}
+
+
+def _ground_like_header(job: Job) -> str:
+    """Lists of sensitive sites give the ground's elevation under the same words."""
+    headers = (header for header, key in job.findings.columns.items() if key == "z" and not job.options.column)
+    return next((header for header in headers if _GROUND_LIKE.fullmatch(header)), "")
 
 
 def _height_of_floor(values: Table, job: Job) -> float:

@@ -153,8 +153,8 @@ _CLASSES = _text(
     "Class mapping",
     "차종 대응",
     Phrase(
-        "Changes to it: 3=medium. Classes: large, medium, light_truck, car, none.",
-        "바꿀 대응. 예: 3=medium. 차종: large, medium, light_truck, car, none",
+        "Changes to it: 3=medium, truck=large. Classes: large, medium, light_truck, car, none.",
+        "바꿀 대응. 예: 3=medium, 화물=large. 차종: large, medium, light_truck, car, none",
     ),
 )
 _SPLIT = _text(
@@ -219,7 +219,7 @@ class ImportOptions(Record):
             yield Problem(Phrase("is not a known encoding", "알 수 없는 인코딩입니다"), ("encoding",))
 
 
-_FOR_TRAFFIC = ("road", "basis", "scheme", "classes", "split")
+_FOR_TRAFFIC = ("road", "basis", "scheme", "split")
 _FOR_GEOMETRY = ("clip", "near_roads", "crs", "project_crs", "x_is", "unit", "replace")
 
 
@@ -227,7 +227,7 @@ def applies(key: str, kind: str) -> bool:
     """Whether an option means anything for a kind."""
     if key in ("thin", "interval"):
         return kind == "contours"
-    if key == "speed":
+    if key in ("speed", "classes"):
         return kind in ("roads", "traffic")
     return key not in (_FOR_GEOMETRY if kind == "traffic" else _FOR_TRAFFIC)
 

@@ -23,6 +23,7 @@ from engine.language import Phrase
 HEADER_ROWS = 60  # the header is sought among these
 
 _SEPARATORS = "\t;|,"  # a comma last, as it also stands inside numbers
+_SPACED_NUMBERS = re.compile(r"\d +-?[\d.]+ +-?\d")  # as survey instruments and elevation models write points
 _MERGED = re.compile(rb"mergeCell\s+ref=\"([A-Z]{1,3}\d+:[A-Z]{1,3}\d+)\"")
 
 
@@ -55,6 +56,8 @@ def likely_separators(text: str) -> list[str]:
         widths = Counter(len(row) for row in first_rows(text, separator) if len(row) > 1)
         return max(widths.values(), default=0)
 
+    if not any(map(evenness, _SEPARATORS)) and _SPACED_NUMBERS.search(text[:10_000]):
+        return [" "]
     return sorted(_SEPARATORS, key=evenness, reverse=True)
 
 
@@ -93,10 +96,12 @@ def workbook_grids(file: LocalFile, job: Job) -> list[Grid]:
         parts = {sheet.name: relation.target for sheet, relation in reader.parser.find_sheets()}
         grids, cells = [], 0
         for sheet in reader.wb.worksheets:
+            xml = reader.archive.read(parts[sheet.title])
+            limits.ROWS.check(sum(b"v>" in row or b"is>" in row for row in xml.split(b"row>")[:-1]))  # before parsing
             rows = _sheet_rows(sheet, job)
             cells += sum(map(len, rows))
             limits.CELLS.check(cells)
-            _spread_merged(rows, reader.archive.read(parts[sheet.title]))
+            _spread_merged(rows, xml)
             grids.append(Grid(sheet.title, rows, hidden=sheet.sheet_state != "visible"))
         return grids
 

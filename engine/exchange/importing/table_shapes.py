@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby
@@ -29,6 +30,7 @@ def shape_rows(layer: Layer, job: Job) -> None:
     if job.kind in POINT_KINDS:
         for row in layer.features:
             row.values.setdefault("name", row.values.get("id", ""))
+        _name_floors(layer.features)
     if "geometry" in layer.fields:
         layer.axes_known = True
         features = [part for row in job.each(layer.features) for part in _from_wkt(row)]
@@ -49,6 +51,16 @@ def shape_rows(layer: Layer, job: Job) -> None:
             key: value for key, value in feature.values.items() if key in own or key not in GEOMETRY_FIELDS
         }
     layer.features = features
+
+
+def _name_floors(rows: list[Feature]) -> None:
+    """One point's floors often share a merged cell for their name."""
+    uses = Counter(row.values["name"] for row in rows)
+    floors = Counter((row.values["name"], row.values.get("floor")) for row in rows)
+    for row in rows:
+        name, floor = row.values["name"], row.values.get("floor")
+        if name and floor and uses[name] > floors[name, floor]:
+            row.values["name"] = f"{name[:190]} {floor:g}F"
 
 
 def _from_columns(layer: Layer, axes: tuple[str, str], job: Job) -> list[Feature]:

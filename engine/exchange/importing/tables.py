@@ -3,14 +3,15 @@
 import re
 from collections.abc import Sequence
 from functools import partial
-from itertools import product, zip_longest
+from itertools import zip_longest
 from typing import Any
 
 from engine.errors import refuse
 from engine.exchange.importing.columns import cell_words, chosen_columns, is_empty
+from engine.exchange.importing.count_layouts import as_one_layout, direction_in, hour_columns
 from engine.exchange.importing.features import Feature, Job, Layer, Offer, row_place
 from engine.exchange.importing.findings import few
-from engine.exchange.importing.headers import direction_and_rest, recognise, squeezed
+from engine.exchange.importing.headers import direction_and_rest, field_of, recognise, squeezed
 from engine.exchange.importing.local_files import LocalFile
 from engine.exchange.importing.numbers import ALL_UNITS, is_number
 from engine.exchange.importing.sheets import (
@@ -55,15 +56,18 @@ def _table(grid: Grid, job: Job) -> Layer:
         start, headers = _without_known_header(grid, job)
     width = max(len(headers), *map(len, grid.rows))
     names = _distinct([*headers, *[""] * (width - len(headers))])
-    labels = [name for name in names if (found := recognise(name, job.kind)) and found[0] in _ROW_LABELS]
+    labels = [name for name in names if field_of(name, job.kind) in _ROW_LABELS]
     above = [row_place(number) for number, row in enumerate(grid.rows[: start - 1], 1) if _filled(row)]
     job.findings.skip(Phrase("above the header", "머리글 위의 행"), *(above if start else ()))
-    features: list[Feature] = []
+    titles = " ".join(cell_words(cell) for row in grid.rows[: max(start - 1, 0)] for cell in _lone_text(row))
+    features, headings, heading = list[Feature](), list[str](), direction_in(titles)
     for number, row in enumerate(job.each(grid.rows[start:]), start + 1):
         feature = Feature(row_place(number), dict(zip(names, row, strict=False)))
         if not _filled(row):
             continue
-        if not features and (units := _units(row)):
+        if job.kind == "traffic" and (direction := direction_in("".join(_lone_text(row)))):
+            heading = direction
+        elif not features and (units := _units(row)):
             names = [f"{name} ({unit})" if unit else name for name, unit in zip_longest(names, units)]
         elif start and row == grid.rows[start - 1]:
             job.findings.skip(Phrase("the header again", "반복된 머리글"), feature.place)
@@ -71,27 +75,16 @@ def _table(grid: Grid, job: Job) -> Layer:
             if grid.separator and _filled(row[len(headers) :]):
                 raise refuse(_too_many_cells(grid.separator), feature.place)
             features.append(feature)
+            headings.append(heading)
     if job.kind == "traffic":
-        names, features = _a_row_a_direction(names, features)
-    return Layer(grid.name, names, features, is_table=True, separator=grid.separator)
+        names, features = as_one_layout(names, features, headings)
+    return Layer(grid.name, names, features, is_table=True, separator=grid.separator, titles=titles)
 
 
-def _a_row_a_direction(names: list[str], rows: list[Feature]) -> tuple[list[str], list[Feature]]:
-    """Directions that stand side by side, as if they stood one below the other."""
-    parts = {name: direction_and_rest(name) if recognise(name, "traffic") else ("", name) for name in names}
-    directions = dict.fromkeys(direction for direction, _ in parts.values() if direction)
-    if not directions:
-        return names, rows
-    stacked = []
-    for direction, row in product(directions, rows):
-        own = {parts[name][1]: cell for name, cell in row.cells.items() if parts[name][0] == direction}
-        shared = {name: cell for name, cell in row.cells.items() if not parts[name][0] and not _is_total(name)}
-        stacked.append(Feature(row.place, shared | own | {"direction": direction}))
-    return list(dict.fromkeys(["direction", *(rest for _, rest in parts.values())])), stacked
-
-
-def _is_total(header: str) -> bool:
-    return (recognise(header, "traffic") or ("",))[0].endswith(".all.flow")
+def _lone_text(row: Sequence[Any]) -> list[str]:
+    """That of a title or a heading, which may be merged over many cells."""
+    cells = list(dict.fromkeys(map(cell_words, _filled(row))))
+    return cells if len(cells) <= 2 and not any(map(is_number, cells)) else []
 
 
 def _find_header(rows: Sequence[Sequence[Any]], job: Job) -> tuple[int, int, list[str]]:
@@ -100,6 +93,9 @@ def _find_header(rows: Sequence[Sequence[Any]], job: Job) -> tuple[int, int, lis
     texts = [[cell_words(cell) for cell in row] for row in rows[:HEADER_ROWS]]
     best: tuple[int, int, list[str]] = (0, 0, [])
     for last, row in enumerate(texts):
+        if job.kind == "traffic" and best[0] < 3 and (hours := hour_columns(row)):
+            above = texts[last - 1] if last and len(set(_filled(texts[last - 1]))) > 1 else []
+            return len(hours), last + 1, [own or upper for own, upper in zip_longest(row, above, fillvalue="")]
         if sum(cell[-1:].isdigit() and is_number(cell) for cell in row) > len(_filled(row)) / 2:
             continue
         for first in range(last, max(last - 3, -1), -1):
@@ -139,6 +135,11 @@ def _without_known_header(grid: Grid, job: Job) -> tuple[int, list[str]]:
     filled = [row for row in grid.rows if _filled(row)]
     if not filled:
         raise refuse(Phrase("is empty", "내용이 없습니다"))
+    if job.kind == "contours" and not job.options.column and list(map(is_number, _filled(filled[0]))) == [True] * 3:
+        job.findings.assumed.append(
+            Phrase("three columns without a header are x, y, z", "머리글 없는 세 열을 x, y, z로 봄")
+        )
+        return 0, ["x", "y", "z"]
     if not job.options.column:
         first = max(filled[:HEADER_ROWS], key=lambda row: len(_filled(row)))
         message = Phrase(

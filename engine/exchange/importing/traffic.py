@@ -1,30 +1,29 @@
 """A table of traffic onto the project's roads: a count by hour, or flows by period."""
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import replace
-from fnmatch import fnmatchcase
 
 from engine.errors import InputError, refuse
-from engine.exchange.importing.columns import given_values
+from engine.exchange.importing.columns import given_values, is_empty
 from engine.exchange.importing.count_classes import class_mapping, counted_classes
+from engine.exchange.importing.count_layouts import direction_in
+from engine.exchange.importing.counted_roads import Directions, rows_by_direction, rows_by_road
 from engine.exchange.importing.counts import period_flows, tallies_of
 from engine.exchange.importing.features import Feature, Job, Layer
 from engine.exchange.importing.findings import few
 from engine.exchange.importing.flows import Flows, Speeds, flows_in, given_speeds, period_named, with_speeds
-from engine.exchange.importing.headers import squeezed
-from engine.exchange.importing.options import listed
-from engine.language import Phrase
-from engine.model.fields import unknown
+from engine.exchange.importing.numbers import is_number
+from engine.language import Phrase, printable
+from engine.model.objects import NOTE
 from engine.model.sources import Road
-from engine.studies.generators.split_road import SplitRoad, split_road
 
-Directions = dict[str, list[Feature]]  # rows by direction; "" where none is named
-
-_BOTH = ("양방향", "양방", "왕복", "합계", "계", "전체", "both", "total", "all", "bothdirections", "twoway")
+_ORIGIN = Phrase("Traffic from", "교통량 출처")
+_DATE_LIKE = re.compile(r"\d ?[-./월] ?\d|^\d{4,8}$|\d ?일|요일|평일|주말|휴일|day|weekend", re.IGNORECASE)
 
 
-def import_traffic(layers: list[Layer], job: Job) -> list[Road]:
+def import_traffic(layers: list[Layer], file_name: str, job: Job) -> list[Road]:
     """Changes the job's project, and gives the roads that it changed."""
     rows = _rows(layers, job)
     counted = list(dict.fromkeys(number for layer in layers for number in counted_classes(layer)))
@@ -43,19 +42,20 @@ def import_traffic(layers: list[Layer], job: Job) -> list[Road]:
                 "시간대 평균 교통량. KHTN 지침서는 첨두시간 교통량을 요구함 (--basis peak)",
             )
         )
-    assigned, changed = _assigned(rows, job), {}
+    if not job.project.roads:
+        if hourly and len({row.values.get("road") for row in rows}) == 1:
+            _tell_flows(file_name, _counted_flows(file_name, rows_by_direction(rows, job), mapping, job)[0], job)
+        raise refuse(
+            Phrase(
+                "the project has no roads yet; import them first", "프로젝트에 도로가 없습니다. 도로를 먼저 가져오세요"
+            )
+        )
+    assigned, changed = rows_by_road(rows, job), {}
     roads = {road.name: road for road in job.project.roads}
+    basis = job.options.basis or ("mean" if hourly else None)
     for name, directions in assigned.items():
-        label = f"{name} ({' + '.join(directions)})" if any(directions) else name
-        if hourly:
-            tallies = [tallies_of(rows, mapping, job) for rows in directions.values()]
-            total = sum(sum(tally.vehicles.values()) for direction in tallies for tally in direction)
-            job.findings.read.append(Phrase("{label}: {n:,.0f} vehicles", "{label}: {n:,.0f}대", label=label, n=total))
-            flows, speeds = period_flows(tallies, label, job)
-        else:
-            flows, speeds = _table_flows(directions, job)
-        basis = job.options.basis or ("mean" if hourly else None)
-        changed[name] = _with_traffic(roads[name], flows, speeds, basis, job)
+        flows, speeds = _counted_flows(name, directions, mapping, job) if hourly else _table_flows(directions, job)
+        changed[name] = _with_origin(_with_traffic(roads[name], flows, speeds, basis, job), file_name, directions, job)
     job.project = job.project.with_objects("roads", (changed.get(road.name, road) for road in job.project.roads))
     return list(changed.values())
 
@@ -70,7 +70,8 @@ def _rows(layers: list[Layer], job: Job) -> list[Feature]:
                 names=few(layer.headers, 20),
             )
             raise refuse(message)
-        carried = {"direction": layer.name} if len(layers) > 1 and "direction" not in layer.fields else {}
+        _doubt_unused_numbers(layer, job)
+        carried = _meaning_of_name(layer, job) if len(layers) > 1 else {}
         for row in layer.features:  # a label is often typed only where it changes
             carried |= {key: row.values[key] for key in ("road", "direction", "date", "site") if key in row.values}
             row.values = given | carried | row.values
@@ -79,143 +80,62 @@ def _rows(layers: list[Layer], job: Job) -> list[Feature]:
     return [row for layer in layers for row in layer.features]
 
 
-def _assigned(rows: list[Feature], job: Job) -> dict[str, Directions]:
-    """The rows that each road gets, by the road's name."""
-    names = [road.name for road in job.project.roads]
-    if not names:
-        raise refuse(
-            Phrase(
-                "the project has no roads yet; import them first", "프로젝트에 도로가 없습니다. 도로를 먼저 가져오세요"
-            )
-        )
-    by_road: dict[str, list[Feature]] = {}
-    for row in rows:
-        by_road.setdefault(row.values.get("road", ""), []).append(row)
-    known = set(names)
-    if job.options.road or known.isdisjoint(by_road):
-        if len(by_road) > 1:
+def _meaning_of_name(sheet: Layer, job: Job) -> dict[str, str]:
+    """Of one sheet among several: its day, which is averaged with the others, or its direction, which is added."""
+    values = {"date": sheet.name} if _DATE_LIKE.search(sheet.name) else {}
+    if values:
+        job.findings.assumed.append(Phrase("sheets named by date are averaged", "날짜 이름의 시트는 평균함"))
+    if direction := direction_in(sheet.name):
+        values["direction"] = direction
+    if not values and sheet.fields.keys().isdisjoint(("direction", "road", "date", "site")):
+        message = Phrase("sheets were taken for directions, and added up", "시트를 방향으로 보고 더했습니다")
+        job.findings.warn(message, sheet.name)
+        values["direction"] = sheet.name
+    return values
+
+
+def _doubt_unused_numbers(layer: Layer, job: Job) -> None:
+    """Numbers beside those of vehicles may be vehicles too. Where there is a total, that shows it."""
+    if any(key.endswith(".all.flow") for key in layer.fields) or "flow" in layer.headers:
+        return
+    fields = [job.findings.columns.get(header, "") for header in layer.headers]
+    counts = [key.startswith("count.") or key.endswith(".flow") for key in fields]
+    for column, header in enumerate(layer.headers):
+        cells = (cell for row in layer.features if not is_empty(cell := row.cells.get(header)))
+        if not fields[column] and any(counts[:column]) and set(map(is_number, cells)) == {True}:
             message = Phrase(
-                "holds several roads ({roads}); name the project's roads so, or choose with --where HEADER=VALUE",
-                "여러 도로의 자료입니다({roads}). 프로젝트의 도로 이름을 맞추거나 --where 열제목=값으로 고르세요",
-                roads=few(by_road),
+                "columns of numbers were not counted; if they are vehicles, name them, as in --column bus=HEADER",
+                "세지 않은 숫자 열이 있습니다. 교통량이라면 --column bus=열제목처럼 차종을 지정하세요",
             )
-            raise refuse(message)
-        if not job.options.road and (counted := next(iter(by_road))):
-            message = Phrase(
-                "the table's road, {name}, is the project's (see --road)",
-                "표의 도로 {name}을(를) 프로젝트의 도로로 봄 (--road 참고)",
-                name=counted,
-            )
-            job.findings.assumed.append(message)
-        return _on_roads(_directions(rows, job), job.options.road, job)
-    assigned: dict[str, Directions] = {}
-    for name, own in by_road.items():
-        if name in known:
-            assigned |= _on_whole_road(name, _directions(own, job), job)
-        else:
-            job.findings.warn(
-                Phrase("skipped, as the project has no such road", "프로젝트에 없는 도로라서 건너뛰었습니다"), name
-            )
-    return assigned
+            job.findings.warn(message, header)
 
 
-def _directions(rows: list[Feature], job: Job) -> Directions:
-    sites = dict.fromkeys(row.values.get("site", "") for row in rows)
-    if len(sites) > 1:
-        message = Phrase(
-            "holds several counting sites ({sites}); choose one with --where '{header}={first}'",
-            "여러 조사 지점의 자료입니다({sites}). --where '{header}={first}'처럼 하나를 고르세요",
-            sites=few(sites),
-            header=next((header for header, key in job.findings.columns.items() if key == "site"), "site"),
-            first=next(iter(sites)),
+def _counted_flows(name: str, directions: Directions, mapping: Mapping[str, str], job: Job) -> tuple[Flows, Speeds]:
+    label = f"{name} ({' + '.join(directions)})" if any(directions) else name
+    tallies = [tallies_of(rows, mapping, job) for rows in directions.values()]
+    totals = [sum(sum(tally.vehicles.values()) for tally in direction) for direction in tallies]
+    parts = f" ({' + '.join(f'{total:,.0f}' for total in totals)})" if len(totals) > 1 else ""
+    job.findings.read.append(
+        Phrase(
+            "{label}: {n:,.0f} vehicles{parts}", "{label}: {n:,.0f}대{parts}", label=label, n=sum(totals), parts=parts
         )
-        raise refuse(message)
-    directions: Directions = {}
-    for row in rows:
-        directions.setdefault(row.values.get("direction", ""), []).append(row)
-    sums = [name for name in directions if squeezed(name) in _BOTH]
-    singles = [name for name in directions if name not in sums]
-    for name in [] if not sums else sums if len(singles) > 1 else singles:
-        reason = Phrase("{direction}, which the other rows include", "다른 행과 겹치는 {direction}", direction=name)
-        job.findings.skip(reason, *(row.place for row in directions.pop(name)))
-    return directions
+    )
+    return period_flows(tallies, label, job)
 
 
-def _on_roads(directions: Directions, wanted: str, job: Job) -> dict[str, Directions]:
-    names = [road.name for road in job.project.roads]
-    if "=" in wanted and wanted not in names:
-        assigned: dict[str, Directions] = {}
-        for direction, pattern in (pairs := job.options.pairs("road")).items():
-            if direction not in directions:
-                raise refuse(unknown(direction, directions), f"--road {direction}")
-            for name in _roads_named(pattern, names):
-                assigned.setdefault(name, {})[direction] = directions[direction]
-        for direction in directions.keys() - pairs.keys():
-            job.findings.warn(
-                Phrase("a direction has no road, and was left out", "도로를 지정하지 않은 방향을 뺐습니다"), direction
-            )
-        return assigned
-    if not wanted and len(names) > 1:
-        own = {direction: [name for name in names if direction and direction in name] for direction in directions}
-        if all(len(roads) == 1 for roads in own.values()) and len({roads[0] for roads in own.values()}) == len(own):
-            return {roads[0]: {direction: directions[direction]} for direction, roads in own.items()}
-        message = Phrase(
-            "is needed, to say which road was counted: {names}",
-            "교통량을 넣을 도로를 지정하세요: {names}",
-            names=few(names, 20),
-        )
-        raise refuse(message, "--road")
-    chosen = _roads_named(wanted, names) if wanted else names
-    return {name: rows for road in chosen for name, rows in _on_whole_road(road, directions, job).items()}
+def _with_origin(road: Road, file_name: str, directions: Directions, job: Job) -> Road:
+    """The note says where the flows came from, in place of what an earlier import said."""
+    facts = (file_name, " + ".join(directions), job.options.where, job.findings.class_mapping)
+    origin = f"{_ORIGIN}: " + " | ".join(filter(None, facts))
+    own = [line for line in road.note.splitlines() if not line.startswith((f"{_ORIGIN.en}: ", f"{_ORIGIN.ko}: "))]
+    return replace(road, note="\n".join([*own, printable(origin)])[: NOTE.longest])
 
 
-def _roads_named(patterns: str, names: list[str]) -> list[str]:
-    found = []
-    for pattern in [patterns] if patterns in names else listed(patterns) or [patterns]:
-        matches = [pattern] if pattern in names else [name for name in names if fnmatchcase(name, pattern)]
-        if not matches:
-            raise refuse(unknown(pattern, names), f"--road {pattern}")
-        found += matches
-    return list(dict.fromkeys(found))
-
-
-def _on_whole_road(name: str, directions: Directions, job: Job) -> dict[str, Directions]:
-    if job.options.split:
-        return _split(name, directions, job)
-    if len(directions) > 1:
-        if next(road for road in job.project.roads if road.name == name).one_way:
-            message = Phrase(
-                "is one-way, but the count has two directions; choose as in --road '{direction}={road}'",
-                "일방통행 도로인데 자료에는 방향이 둘입니다. --road '{direction}={road}'처럼 지정하세요",
-                direction=next(iter(directions)),
-                road=name,
-            )
-            raise refuse(message, kind="roads", name=name)
-        job.findings.assumed.append(
-            Phrase(
-                "the directions are summed, and shared over all lanes (see --split)",
-                "방향별 교통량을 더해 모든 차로에 나눔 (--split 참고)",
-            )
-        )
-    return {name: directions}
-
-
-def _split(name: str, directions: Directions, job: Job) -> dict[str, Directions]:
-    if len(directions) != 2:
-        raise refuse(Phrase("needs a count of two directions", "방향이 둘인 자료가 필요합니다"), "--split")
-    if job.options.split not in directions:
-        raise refuse(unknown(job.options.split, directions), f"--split {job.options.split}")
-    order = sorted(directions, key=lambda direction: direction != job.options.split)
-    forward, backward = (f"{name[:150]} {direction[:40]}" for direction in order)
-    try:
-        halves = split_road(job.project, SplitRoad(road=name, forward_name=forward, backward_name=backward))
-    except InputError as error:
-        uneven = Phrase("needs a two-way road with an even number of lanes", "차로 수가 짝수인 양방향 도로여야 합니다")
-        raise refuse(uneven, "--split", kind="roads", name=name) from error
-    job.project = halves.project
-    for warning in halves.warnings:
-        job.findings.warn(warning.message)
-    return {road.name: {direction: directions[direction]} for road, direction in zip(halves.added, order, strict=True)}
+def _tell_flows(name: str, flows: Flows, job: Job) -> None:
+    for period, by_class in flows.items():
+        text = ", ".join(f"{vehicles} {flow:,.1f}" for vehicles, flow in by_class.items())
+        values = {"road": name, "period": period, "text": text}
+        job.findings.read.append(Phrase("{road}, {period}, veh/h: {text}", "{road}, {period}, 대/시: {text}", **values))
 
 
 def _table_flows(directions: Directions, job: Job) -> tuple[Flows, Speeds]:
@@ -253,17 +173,7 @@ def _with_traffic(road: Road, flows: Flows, speeds: Speeds, basis: str | None, j
         raise refuse(
             Phrase("the table has no flows for it", "표에 이 도로의 교통량이 없습니다"), kind="roads", name=road.name
         )
-    for period, by_class in flows.items():
-        text = ", ".join(f"{vehicles} {flow:,.1f}" for vehicles, flow in by_class.items())
-        job.findings.read.append(
-            Phrase(
-                "{road}, {period}, veh/h: {text}",
-                "{road}, {period}, 대/시: {text}",
-                road=road.name,
-                period=period,
-                text=text,
-            )
-        )
+    _tell_flows(road.name, flows, job)
     try:
         traffic = with_speeds(flows, speeds, given_speeds(job))
     except InputError:

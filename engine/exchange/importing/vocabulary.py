@@ -29,13 +29,13 @@ EXTRA_FIELDS: dict[str, dict[str, Field]] = {
     "buildings": {"top": ELEVATION, "type": Text()},
 }
 TRAFFIC_FIELDS: dict[str, Field] = dict.fromkeys(
-    ("road", "direction", "hour", "date", "site", "period", "class"), Text()
+    ("road", "direction", "hour", "date", "site", "period", "class", "part"), Text()
 )
 
 ALIASES = _words(
     name="명칭 지점명 예측지점명 측정지점명 정온시설명 시설명 주기 label title",
     note="비고 메모 description remark remarks comment comments notes",
-    id="번호 지점번호 연번 순번 no number",
+    id="번호 지점번호 연번 순번 no number 구분",
     x="x좌표 좌표x xcoord xcoordinate coordx pointx posx positionx tmx",
     y="y좌표 좌표y ycoord ycoordinate coordy pointy posy positiony tmy",
     z="z좌표 좌표z zcoord zcoordinate coordz pointz posz positionz 표고 해발고도 해발 높이해발 절대높이 고도 높이z "
@@ -50,7 +50,7 @@ ALIASES = _words(
     geometry="wkt geom thegeom",
     crs="좌표계 epsg",
     height="높이 h hgt ht",
-    ground_z="지반표고 지반높이 지면고 지면높이 ground groundelevation groundheight gl",
+    ground_z="지반 표고지반 표고지반고 지반표고 지반높이 지면고 지면높이 ground groundelevation groundheight gl",
     top="상단고 상단표고 topz toplevel",
     floor="층수 storey story fl",
     floors="지상층수 층 storeys stories levels buildinglevels grndflr groflo grofloco nfloors numfloors",
@@ -59,14 +59,17 @@ ALIASES = _words(
     width="차선폭",
     total_width="도로폭 도로폭원 폭원 roadwidth",
     median="중앙분리대 중분대 중분대폭 medianwidth",
+    road_type="도로구분",
     pavement="포장재질 포장종류 노면 surface",
     chainage="측점 sta station",
     material="재료 종류 형식 type",
     limit="소음기준 환경기준 목표기준 기준치",
     measured="실측 실측치 실측값 측정값 측정소음도",
     road="도로 도로명 name 이름 명칭 roadname 노선명 호선명 노선 route",
-    direction="방향 dir 상하행 방향구분 진행방향 입출구구분 입출구",
-    hour="시간대 시간 시각 집계시 집계시간 조사시간 time hours hourofday starttime",
+    direction="방향 dir 상하행 방향구분 진행방향 입출구구분 입출구구분코드 입출구",
+    part="차로 차로번호 차선 lane tcs하이패스구분코드 tcs하이패스구분 하이패스구분",
+    hour="시간대 시간 시각 집계시 집계시간 조사시간 일시 조사일시 집계일시 측정일시 "
+    "datetime timestamp time hours hourofday starttime",
     date="일자 날짜 조사일 조사일자 집계일자 년월일",
     site="지점번호 지점 지점명 조사지점 영업소 영업소명 영업소코드 구간 구간명 station siteid",
     period="주야 주야간 주야구분 시간구분",
@@ -74,8 +77,9 @@ ALIASES = _words(
 )
 KIND_ALIASES = {
     "receivers": _words(
-        name="수음점 수음점명 수음점이름 예측지점 측정지점 지점 정온시설 receiver receivername point pointname",
-        height="수음점높이 수음높이 예측높이 측정높이 지상높이 receiverheight agl",
+        name="수음점 수음점명 수음점이름 예측지점 측정지점 지점 정온시설 receiver receivername point pointname 측점",
+        z="표고수음점 수음점표고 예측지점표고",
+        height="수음점높이 수음고 예측고 수음높이 예측높이 측정높이 지상높이 receiverheight agl",
         building="건물명",
     ),
     "point_sources": _words(name="소음원 소음원명 source", height="소음원높이", power="lw lwa pwl"),
@@ -94,10 +98,22 @@ KIND_ALIASES = {
 }
 
 PERIOD_WORDS = _words(day="daytime day 주간 낮", evening="evening 저녁", night="nighttime night 야간 밤")
-DIRECTION_WORDS = "상행|하행|양방향|(?:north|south|east|west)bound|(?:in|out)bound|\\w+ ?(?:방향|방면)"
+DIRECTION_WORDS = "상행|하행|양방향|유입|유출|(?:north|south|east|west)bound|(?:in|out)bound|\\w+ ?(?:방향|방면)"
 PERIOD_LETTERS = {"d": "day", "e": "evening", "n": "night"}
 CLASS_WORDS = _words(  # "all" is the sum of the classes; the short ones are NoiseModelling's and our shapefiles'
-    light_truck="lighttrucks lighttruck 소형화물차 소형화물 소형트럭 ltr",
+    light_truck="lighttrucks lighttruck 소형화물차 소형화물 소형트럭 화물차소형 화물소형 트럭소형 ltr",
+    medium_truck="mediumtrucks mediumtruck 중형화물차 중형화물 중형트럭 화물차중형 화물중형 트럭중형",
+    large_truck="heavytrucks heavytruck largetrucks largetruck 대형화물차 대형화물 대형트럭 "
+    "화물차대형 화물대형 트럭대형",
+    trailer="trailers trailer 트레일러 컨테이너",
+    truck="trucks truck 화물차 화물 트럭",
+    small_bus="minibus 소형버스 중형버스 버스소형 버스중형",
+    bus="buses bus coach 대형버스 버스대형 버스",
+    van="vans van 승합차 승합",
+    taxi="taxis taxi 택시",
+    mini="경차",
+    special="특수차량 특수차 특수",
+    motorcycle="motorcycles motorcycle 이륜자동차 이륜차 오토바이",
     heavy="heavyvehicles heavy 대형차류 hgv hv",
     light="lightvehicles light 소형차류 소형차 소형 lv",
     large="large 대형차 대형 lrg",
@@ -117,6 +133,8 @@ CHOICE_WORDS = _words(
     asphalt="아스콘 아스팔트콘크리트 아스팔트포장",
     concrete="시멘트 시멘트콘크리트 콘크리트포장 반사형 콘크리트",
     porous_asphalt="배수성 배수성포장 저소음포장 porous",
+    expressway="고속국도 고속도로 도시고속도로 자동차전용도로",
+    ordinary="일반국도 국도 지방도 특별시도 광역시도 특별시도광역시도 시도 군도 구도 면리간도로 소로",
     aluminium="aluminum 알루미늄 흡음형",
 )
 
