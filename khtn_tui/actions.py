@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from importlib import import_module
 from typing import TYPE_CHECKING
 
 from engine.errors import refuse
 from engine.language import LANGUAGES, Phrase, period_name, say
 from engine.model.project import OBJECT_FIELDS
 from engine.version import VERSION
+from khtn_tui import tools
 from khtn_tui.keeping import preferences
 from khtn_tui.panes.arrangement import RESULTS_TAB, TABS
 from khtn_tui.panes.object_grid import ObjectGrid
@@ -34,24 +34,8 @@ class Action:
     route: str = ""  # without a key of its own: the keys that lead to it, such as "ctrl+u 3"
 
 
-def open_tool(main: "MainScreen", name: str) -> None:
-    """`name` is a module of khtn_tui.screens and its class. Afterwards, show the objects that the tool has added."""
-
-    def show_added(before: object) -> None:
-        grown = [kind for kind in counts if len(main.document.project.objects(kind)) > counts[kind]]
-        if grown and main.is_active and main.tab not in (*grown, RESULTS_TAB):
-            main.go_to_tab(grown[0])
-
-    def push() -> None:
-        module, screen = name.split(".")
-        main.app.push_screen(getattr(import_module(f"khtn_tui.screens.{module}"), screen)(main.document), show_added)
-
-    counts = {kind: len(main.document.project.objects(kind)) for kind in OBJECT_FIELDS}
-    main.files.when_finished(push)
-
-
-def _tool(route: str, name: str, label: Phrase) -> Action:
-    return Action("", label, lambda main: open_tool(main, name), route)
+def _tool(tool: tools.Tool) -> Action:
+    return Action("", tool.label, lambda main: tools.open_tool(main, tool.screen), tool.route)
 
 
 def _on_grid(key: str, label: Phrase, command: Callable[[ObjectGrid], None]) -> Action:
@@ -154,47 +138,7 @@ def _offer(main: "MainScreen", heading: str, offered: Sequence[Action], opened_b
     main.app.push_screen(Pick(heading, list(map(item, offered)), lambda action: action.run(main)))
 
 
-GENERATORS = (
-    _tool("ctrl+g 1", "generators.LineReceiversScreen", Phrase("Receivers along a line", "직선 등간격 수음점")),
-    _tool("ctrl+g 2", "generators.GridReceiversScreen", Phrase("Receivers on a grid", "격자 수음점")),
-    _tool("ctrl+g 3", "generators.FloorReceiversScreen", Phrase("Receivers floor by floor", "층별 수음점")),
-    _tool("ctrl+g 4", "generators.FacadeReceiversScreen", Phrase("Receivers along facades", "건물 외벽 수음점")),
-    _tool("ctrl+g 5", "generators.ParallelBarrierScreen", Phrase("Barrier parallel to a road", "도로와 나란한 방음벽")),
-    _tool("ctrl+g 6", "generators.CrossSectionScreen", Phrase("Cross-section wizard", "횡단면 마법사")),
-    _tool(
-        "ctrl+g 7",
-        "generators.SplitRoadScreen",
-        Phrase("Split a road into its two directions", "도로를 방향별로 나누기"),
-    ),
-)
-TOOLS = (
-    _tool("ctrl+u 1", "quick.QuickScreen", Phrase("Quick level beside a road", "도로변 소음도 간이 계산")),
-    _tool("ctrl+u 2", "explain.ExplainScreen", Phrase("Explain a receiver's level", "수음점 소음도 내역")),
-    _tool("ctrl+u 3", "noise_map.MapScreen", Phrase("Noise map", "소음지도")),
-    _tool("ctrl+u 4", "design.DesignScreen", Phrase("Design a barrier", "방음벽 설계")),
-    _tool("ctrl+u 5", "report.ReportScreen", Phrase("Write a report", "보고서 작성")),
-    _tool(
-        "ctrl+u 6", "importing.ImportScreen", Phrase("Import a table, CAD or GIS file", "표, CAD, GIS 파일 가져오기")
-    ),
-    _tool("ctrl+u 7", "exporting.ExportScreen", Phrase("Export for GIS, CAD or Excel", "GIS, CAD, 엑셀로 내보내기")),
-    _tool("ctrl+u 81", "compare_methods.CompareMethodsScreen", Phrase("Compare methods", "예측식 비교")),
-    _tool(
-        "ctrl+u 82",
-        "compare_projects.CompareProjectsScreen",
-        Phrase("Compare with another project", "다른 프로젝트와 비교"),
-    ),
-    _tool("ctrl+u 83", "pavements.PavementsScreen", Phrase("Compare pavements", "포장 비교")),
-    _tool("ctrl+u 91", "tyre.TyreScreen", Phrase("Tyre noise calculator", "타이어 소음 계산기")),
-    _tool("ctrl+u 92", "indoor.IndoorScreen", Phrase("Indoor levels and windows", "실내 소음도와 창호")),
-    _tool("ctrl+u 93", "facade.FacadeScreen", Phrase("Facade insulation calculator", "외벽 차음 계산기")),
-    _tool("ctrl+u 94", "partition.PartitionScreen", Phrase("Partition insulation calculator", "경계벽 차음 계산기")),
-    _tool(
-        "ctrl+u 95",
-        "pillar.PillarScreen",
-        Phrase("Diffraction round a building (wave theory)", "건물 회절 계산기 (파동 이론)"),
-    ),
-    _tool("ctrl+u 96", "rating.RatingScreen", Phrase("Rating Rw of a spectrum", "단일 수치 평가 (Rw)")),
-)
+GENERATORS, TOOLS = (tuple(map(_tool, listed)) for listed in (tools.GENERATORS, tools.TOOLS))
 
 ACTIONS: tuple[Action, ...] = (
     Action("f5", Phrase("Calculate", "소음 예측 계산"), lambda main: main.files.when_finished(main.calculate)),
@@ -288,10 +232,10 @@ def footer_keys(tab: str) -> list[Key]:
         "ctrl+p": Phrase("Menu", "메뉴"),
         "ctrl+s": Phrase("Save", "저장"),
         "ctrl+q": Phrase("Quit", "종료"),
+        "ctrl+u": Phrase("Tools", "도구"),
+        "ctrl+g": Phrase("Generate", "생성"),
         "f9": Phrase("Plan", "평면"),
         "ctrl+z": Phrase("Undo", "취소"),
-        "ctrl+g": Phrase("Generate", "생성"),
-        "ctrl+u": Phrase("Tools", "도구"),
         "ctrl+l": Phrase("Baseline", "비교안"),
         "ctrl+e": Phrase("CSV", "CSV"),
         "ctrl+o": Phrase("Open", "열기"),

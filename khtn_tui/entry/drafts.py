@@ -8,11 +8,13 @@ from engine.errors import Problem
 Draft = Mapping[str, Any]
 Place = tuple[str | int, ...]  # keys and list indices, outermost first
 
+_TABLE = (dict, Mapping)  # the first is far quicker to recognise, which tells in a large paste
+
 
 def value_at(node: Any, place: Place) -> Any:
     """None where there is nothing. A lone value counts as a list of one."""
     for step in place:
-        if isinstance(node, Mapping):
+        if isinstance(node, _TABLE):
             node = node.get(step)
         elif isinstance(step, int):
             items = _as_list(node)
@@ -32,8 +34,10 @@ def with_value(node: Any, place: Place, value: object, *, close_gap: bool = Fals
     step, rest = place[0], place[1:]
     child = with_value(value_at(node, (step,)), rest, value, close_gap=close_gap)
     if isinstance(step, str):
-        table = {**(node if isinstance(node, Mapping) else {}), step: child}
-        return {key: item for key, item in table.items() if item is not None} or None
+        table = {**(node if isinstance(node, _TABLE) else {}), step: child}
+        if child is None:
+            del table[step]
+        return table or None
     items = _as_list(node)
     if child is None and (rest or close_gap):
         del items[step : step + 1]

@@ -28,6 +28,7 @@ from khtn_tui.panes.warnings import WarningsTable
 from khtn_tui.screens.dialogs import Pick
 from khtn_tui.screens.files import Files
 from khtn_tui.screens.frame import FrameScreen, Key, Tabular
+from khtn_tui.tools import open_tool
 from khtn_tui.views.charts import BandChart
 from khtn_tui.views.site_views import SiteViews
 from khtn_tui.widgets import looks
@@ -223,7 +224,7 @@ class MainScreen(FrameScreen):
 
     def on_table_chosen(self) -> None:
         self.results.announce()
-        actions.open_tool(self, "explain.ExplainScreen")
+        open_tool(self, "explain.ExplainScreen")
 
     def on_descendant_focus(self) -> None:
         self._focus_changed()
@@ -267,9 +268,11 @@ class MainScreen(FrameScreen):
         self.tab_bar.show_tabs(self.tab, marks)
         count = len(self.grid.objects)
         method = METHOD_NAMES[document.result.method] if document.result else ""
+        all_fields = say("All fields (F6)", "전체 항목 (F6)") if self.form.found else ""
+        form_title = TABS[SETTINGS_TAB] if self.tab == SETTINGS_TAB else all_fields
         titles = {
             self.grid: f"{OBJECT_FIELDS[self.grid.kind].label}: {count:,}",
-            self.form: say("All fields (F6)", "전체 항목 (F6)") if self.form.found else "",
+            self.form: form_title,
             self.results: f"{TABS[RESULTS_TAB]} {method} dBA {stale}" if method else TABS[RESULTS_TAB],
             self.chart: f"{stale} {summary}",
             self.warnings: TABS[WARNINGS_TAB],

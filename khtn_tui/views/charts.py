@@ -12,7 +12,7 @@ from textual.widget import Widget
 
 from engine.arrays import Floats
 from engine.decibels import BAND_LABELS
-from engine.language import printable, say
+from engine.language import current_language, printable, say
 from engine.studies.rounding import round_ticks
 from khtn_tui.views.glyphs import ascii_only, glyph
 
@@ -57,13 +57,18 @@ class Chart(Widget):
     ALLOW_SELECT = False
 
     plot = Plot()
+    _drawn: tuple[object, Text] = (None, Text())
 
     def show_plot(self, plot: Plot) -> None:
         self.plot = plot
         self.refresh()
 
     def render(self) -> Text:
-        return chart_text(self.plot, *self.size)
+        """Textual asks more than once for each change."""
+        state = (self.plot, self.size, ascii_only(), current_language())
+        if state != self._drawn[0]:
+            self._drawn = state, chart_text(self.plot, *self.size)
+        return self._drawn[1]
 
 
 class BandChart(Chart):
@@ -184,8 +189,9 @@ def _y_axis(plot: Plot, y: Floats, rows: int) -> tuple[tuple[float, float], list
     if plot.y_range and plot.y_step:
         low, high = plot.y_range
         steps = round((high - low) / plot.y_step)
-        every = next((n for n in range(1, steps) if steps % n == 0 and 2 * (steps // n) < rows), steps)
-        return plot.y_range, np.linspace(low, high, steps // every + 1).tolist()
+        counts = (n for n in range(steps, 1, -1) if steps % n == 0 and 2 * n < rows)
+        count = next((n for n in counts if (rows - 1) % n == 0 or 3 * n < rows), 1)  # or a tick would be visibly off
+        return plot.y_range, np.linspace(low, high, count + 1).tolist()
     heights = _row_values(plot, y, rows)
     return (heights[0], heights[-1]), heights[:: 1 + (len(heights) > 5)]
 

@@ -6,6 +6,7 @@ from engine.studies.rounding import round_ticks
 from khtn_tui.views.canvas import NO_PAPER, Canvas, letter_cells
 from khtn_tui.views.glyphs import glyph
 from khtn_tui.views.viewport import Viewport
+from khtn_tui.widgets.looks import fitted
 
 _RULER_STYLE = "dim"
 
@@ -15,7 +16,7 @@ def draw_frame(canvas: Canvas, viewport: Viewport, title: str) -> None:
     canvas.clear_row(canvas.rows - 1)
     _across(canvas, viewport)
     _upward(canvas, viewport)
-    canvas.write(0, 0, title, "bold")
+    canvas.write(0, 0, fitted(title, canvas.columns).rstrip().replace("…", glyph("…", "~")), "bold")
     scale = f" {_scale_bar(viewport)}"
     column = canvas.columns - len(letter_cells(scale))
     if column >= len(letter_cells(title)):

@@ -30,6 +30,7 @@ _LAYERS: dict[str, tuple[Callable[[Any], Legs], Pen]] = {  # the lowest first
 _SPOTS = ("receivers", "point_sources")
 _SEEN_CLOSE = (*_SPOTS, "barriers", "buildings")
 _ROAD_MARGIN_M = 15.0
+_LABEL_SHARE = 0.15  # of the width, for the level beside the last receiver
 _CORNER_DOTS = 3
 _LEAST_LANE_DOTS = 2.5  # narrower lanes would only blot the road
 
@@ -102,7 +103,9 @@ def close_bounds(scene: Scene) -> Bounds | None:
     around = _receiver_bounds(project)
     if around is None or selected is None or not scene.selected or scene.selected[0] not in _SEEN_CLOSE:
         return None
-    return bounds_of(np.reshape(around, (2, 2)), selected.starts, selected.ends)
+    left, bottom, right, top = around
+    corners = np.array([(left, bottom), (right + (right - left) * _LABEL_SHARE, top)])
+    return bounds_of(corners, selected.starts, selected.ends)
 
 
 @remembering

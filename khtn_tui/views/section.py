@@ -16,7 +16,8 @@ from khtn_tui.views.spots import label_receivers, label_selected, mark_selected,
 from khtn_tui.views.viewport import Bounds, Viewport
 
 _HEADROOM_M = 2.0
-_LEDGE_CELLS = 3
+_LEDGE_CELLS = 6
+_SAME_LEVEL_M = 0.1
 _LANE_STYLE = "bright_red"
 
 
@@ -43,7 +44,7 @@ def draw_section(canvas: Canvas, viewport: Viewport, scene: Scene, title: str, s
         canvas.lines(dots(legs.starts), dots(legs.ends), pen)
 
     canvas.polyline(dots(section.ground), pens.GROUND)
-    ledges = _ledges(_own_grounds(scene, section), _LEDGE_CELLS * viewport.cell_m[0])
+    ledges = _ledges(_own_grounds(scene, section), section, _LEDGE_CELLS * viewport.cell_m[0])
     for ledge in ledges:
         canvas.polyline(dots(ledge), pens.GROUND)
     layers = _layers(section)
@@ -114,11 +115,19 @@ def _own_grounds(scene: Scene, section: Section) -> Floats:
     return own
 
 
-def _ledges(grounds: Floats, overhang_m: float) -> list[Floats]:
-    """The ground under those receivers, joined from one to the next and a little beyond the outer ones."""
-    if not len(grounds):
-        return []
-    return [np.vstack([grounds[0] - (overhang_m, 0), grounds, grounds[-1] + (overhang_m, 0)])]
+def _ledges(grounds: Floats, section: Section, overhang_m: float) -> list[Floats]:
+    """The ground under those receivers, joined from one to the next, but never across a road."""
+    roads, walls = np.sort(section.roads.shapes[:, :2].mean(axis=1)), section.barriers.shapes
+    sides, wall_sides = np.searchsorted(roads, grounds[:, 0]), np.searchsorted(roads, walls[:, 0])
+
+    def end(point: Floats, way: int, near: Floats) -> tuple[float, float]:
+        """At a wall whose top or foot is at this level, as the edge of a cutting is; or else a little beyond."""
+        level = np.minimum(abs(near[:, 2] - point[1]), abs(near[:, 2] + near[:, 4] - point[1])) < _SAME_LEVEL_M
+        gaps = (near[level, 0] - point[0]) * way
+        return point[0] + way * min(gaps[gaps > 0], default=overhang_m), point[1]
+
+    runs = ((grounds[sides == side], walls[wall_sides == side]) for side in np.unique(sides))
+    return [np.vstack([end(run[0], -1, near), run, end(run[-1], 1, near)]) for run, near in runs]
 
 
 def _outline(met: Met, *corners: tuple[Floats, Floats]) -> Legs:

@@ -112,7 +112,7 @@ class Columns(Sheet):
     def with_columns_beyond(self, hint: str) -> str:
         """The hint, and how to reach the columns that are out of sight on the right."""
         beyond = len(self.headers) - 1 - max(self._spans(), default=0)
-        more = say("Right, End: {n} more columns", "→, End: 열 {n}개 더", n=beyond)
+        more = say("{n} more columns: → or End", "오른쪽에 열 {n}개 더: → 또는 End", n=beyond)
         room = self.app.size.width - cell_len(more)
         return looks.fitted(hint, room) + more if beyond > 0 and cell_len(hint) + 2 <= room else hint
 

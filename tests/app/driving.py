@@ -70,17 +70,23 @@ class User:
         form.move_to_place(place)
         await (self.type(f"{text}\n") if text != "" else self.press("delete"))
 
+    async def keys_handled(self):
+        """Without waiting for background work. Whether the app still runs."""
+        handled = asyncio.Event()
+        if not self.app.is_running or not self.app.call_later(handled.set):
+            return False
+        while not handled.is_set() and self.app.is_running:
+            await asyncio.sleep(0.002)
+        if not self.app.is_running or self.app.return_code is not None:
+            return False
+        await self.pilot.pause(0.02)
+        return True
+
     async def settle(self):
         """Until the keys are handled, background work is delivered and the screen is drawn."""
         for _ in range(6000):
-            handled = asyncio.Event()
-            if not self.app.is_running or not self.app.call_later(handled.set):
+            if not await self.keys_handled():
                 return
-            while not handled.is_set() and self.app.is_running:
-                await asyncio.sleep(0.002)
-            if not self.app.is_running or self.app.return_code is not None:
-                return
-            await self.pilot.pause(0.02)
             screens = [screen for screen in self.app.screen_stack if isinstance(screen, FrameScreen)]
             busy = any(screen.background.busy for screen in screens)
             busy = busy or (isinstance(self.app, KhtnApp) and self.app.main.files.saving)

@@ -3,25 +3,32 @@
 import csv
 import re
 import threading
+from itertools import permutations
 from pathlib import Path
 
 import pytest
 from rich.cells import cell_len
 
-from engine.language import set_language
+from engine.decibels import BAND_LABELS
+from engine.language import Phrase, set_language
+from engine.model.sources import Stream
+from engine.model.storage import load
 from engine.prediction.predict import Predictor, predict
 from khtn_tui import actions
+from khtn_tui.examples import examples_folder
 from khtn_tui.screens.tool import ToolScreen
 from khtn_tui.views import glyphs
-from tests.app.driving import workbench
+from khtn_tui.widgets.form import RecordForm
+from tests.app.driving import tool, workbench
 from tests.app.sites import site
 
 GUIDE = Path(__file__).parents[2] / "docs" / "app.md"
+KOREAN_GUIDE = GUIDE.with_name("guide-ko.md")
 
 
-def guide_keys():
+def guide_keys(guide=GUIDE, heading="## A first level"):
     """Those of the guide's first walk: <kbd>F4</kbd> is a key, and `1000` is typed."""
-    walk = GUIDE.read_text().split("## A first level")[1].split("\n## ")[0]
+    walk = guide.read_text().split(heading)[1].split("\n## ")[0]
     steps = " ".join(line.split("|")[1] for line in walk.splitlines() if line.startswith("|"))
     found = re.findall(r"<kbd>(.+?)</kbd>|`(.+?)`", steps)
     return [key for named, typed in found for key in ([named.lower()] if named else typed)]
@@ -30,11 +37,14 @@ def guide_keys():
 async def test_the_guide_reaches_a_level_behind_a_barrier_in_under_60_keys():
     keys = guide_keys()
     assert len(keys) < 60 and f"{len(keys)} keystrokes" in GUIDE.read_text()
+    assert guide_keys(KOREAN_GUIDE, "## 첫 계산") == keys
     async with workbench(start_screen=True) as user:
         await user.press(*keys)
         project = user.document.project
         level = predict(project).levels["day"][0]
-        assert f"{level:.1f} dBA" in user.text and f"{level:.1f} dBA" in GUIDE.read_text()
+        assert f"{level:.1f} dBA" in user.text and all(
+            f"{level:.1f} dBA" in one.read_text() for one in (GUIDE, KOREAN_GUIDE)
+        )
         assert level < predict(project.with_objects("barriers", ())).levels["day"][0] - 5
         assert not user.document.result.warnings
 
@@ -154,3 +164,66 @@ async def test_ascii_mode_leaves_no_other_character(monkeypatch):
         for keys in (["f7"], ["f1"], ["escape", *["f8"] * 3], ["ctrl+r"]):
             await user.press(*keys)
             assert user.text.isascii()
+
+
+def example(stem):
+    return load(examples_folder() / f"{stem}.toml")
+
+
+async def test_at_80_columns_the_results_show_verdict_and_every_band_and_say_what_is_beyond():
+    async with workbench(example("barrier")) as user:
+        await user.press("ctrl+r")
+        lines = user.text.splitlines()
+        assert lines[3].split() == ["Receiver", "Period", "Level", "Limit", "Verdict", *BAND_LABELS, ">"]
+        assert "4 more columns" in user.status and "Roads  Barriers" in lines[1]
+        left, _, right, _ = user.main.views.plan.contents()
+        assert 900 < left <= 950 and 1290 <= right < 1400  # the receivers, not the area of 2,000 m
+        await user.press("f9", "home")
+        assert user.main.views.plan.contents() == (0, 0, 2000, 600)
+
+
+async def test_the_section_puts_ground_under_receivers_above_a_cutting():
+    set_language("ko")
+    async with workbench(example("cutting")) as user:
+        await user.press("f9", "space")
+        lines = user.text.splitlines()
+        row = next(row for row, line in enumerate(lines) if "●" in line)
+        assert any("░" * 12 in line for line in lines[row : row + 5])
+        assert "주간 dBA" in user.text and "day" not in user.text
+
+
+async def test_the_palette_gives_the_keys_of_every_action_and_numbers_reach_the_tools():
+    assert all(action.key or action.route for action in actions.ACTIONS)
+    routes = [action.route for action in actions.ACTIONS if action.route[-1:].isdigit() and "/" not in action.route]
+    assert not [(one, other) for one, other in permutations(routes, 2) if other.startswith(one)]
+    async with workbench(site()) as user:
+        await user.press("ctrl+p", *"rating")
+        assert "Ctrl+U 96" in user.text
+        await user.press("escape", "ctrl+u", "9", "6")
+        assert type(user.screen).__name__ == "RatingScreen"
+
+
+async def test_figures_typed_as_the_limit_are_day_and_night():
+    async with workbench(site()) as user:
+        await user.press("f8", "f8")
+        await user.fill(("limit", "name"), "65/55", user.main.form)
+        assert user.document.project.receivers[0].limit.levels == {"day": 65, "night": 55}
+        assert not user.document.state.unfinished
+
+
+async def test_a_live_tool_never_takes_a_half_typed_number():
+    class Live(ToolScreen):
+        HEADING, LIVE = Phrase("Live", "자동"), True
+
+        def compose_body(self):
+            self.form, self.seen = RecordForm(Stream, {"flow": 1, "speed": 80}), []
+            yield self.form
+
+        def run(self):
+            self.seen.append(self.form.value())
+
+    async with tool(Live) as user:
+        await user.type("500\n1")
+        user.screen.on_record_form_changed()  # as when the message comes after the next key
+        await user.type("20\n")
+        assert {stream.speed for stream in user.screen.seen} == {80, 120}

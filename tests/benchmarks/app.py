@@ -63,6 +63,15 @@ async def keys_with_many_receivers(project, result, size):
     )
 
 
+async def long_paste():
+    rows = "\n".join(f"P{n}\t{n % 100 * 5}\t{n // 100}\t\t1.5" for n in range(RECEIVERS))
+    async with workbench(site(0)) as user:
+        await user.press("f8", "f8")
+        started = time.thread_time()
+        await user.paste(rows)
+        print(f"pasting {len(user.document.project.receivers):,} rows: {time.thread_time() - started:.1f} s")
+
+
 def bytes_for_a_key(path):
     with Session(path) as app:
         app.expect("highway")
@@ -89,6 +98,7 @@ def main():
             cpu, wall = min(first_screen(*words) for _ in range(3))
             print(f"first screen, {name}: {cpu:.2f} s CPU ({wall:.2f} s on the clock)")
         bytes_for_a_key(path)
+        asyncio.run(long_paste())
         result = predict(project)
         for size in ((80, 24), (160, 50)):
             asyncio.run(keys_with_many_receivers(project, result, size))

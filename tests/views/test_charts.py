@@ -3,7 +3,7 @@ import pytest
 from rich.cells import cell_len
 
 from engine.decibels import BAND_LABELS
-from khtn_tui.views.charts import Plot, Series, chart_text
+from khtn_tui.views.charts import BandChart, Plot, Series, chart_text
 
 LEVELS = np.array([40, 48, 55, 60, 63, 58, 50, 44.0])
 
@@ -38,3 +38,12 @@ def test_no_value_and_no_size_ends_the_process(bars):
 def test_ascii_mode_is_ascii(ascii_mode, bars):
     ascii_mode()
     assert chart_text(Plot([Series("a", LEVELS)], BAND_LABELS, bars=bars), 50, 12).plain.isascii()
+
+
+@pytest.mark.parametrize("size", [(45, 10), (60, 14), (100, 30)])
+def test_the_band_chart_prints_its_levels_and_has_one_range_at_every_size(size):
+    chart = BandChart()
+    chart.show(LEVELS + 0.25 * np.arange(8))
+    *lines, labels, values = chart_text(chart.plot, *size).plain.splitlines()
+    assert labels.split() == list(BAND_LABELS) and values.split()[:2] == ["40.0", "48.2"] and len(values.split()) == 8
+    assert lines[1].startswith("70") and lines[-2].startswith("30") and len(lines) + 2 == size[1]
