@@ -4,12 +4,47 @@ import csv
 import io
 import math
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
 
 from engine.language import printable
 
 Cell = str | int | float | None  # None and NaN are empty
 Rows = Iterable[Sequence[Cell]]
+
+
+@dataclass(frozen=True)
+class Table:
+    """For the terminal, the app and the report alike."""
+
+    headers: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    title: str = ""
+    groups: Sequence[str | None] = ()  # by column: those of a group stay together on a narrow page; None is left out
+    decimals: Sequence[int | None] = ()  # by column, else 1; None shows an input as it was typed
+    alerts: Collection[str] = ()  # words that stand out, such as the verdict "exceeds"
+
+    @property
+    def column_decimals(self) -> Sequence[int | None]:
+        return self.decimals or [1] * len(self.headers)
+
+    def with_columns(self, kept: Sequence[int]) -> "Table":
+        headers, decimals = [self.headers[c] for c in kept], [self.column_decimals[c] for c in kept]
+        rows = [[row[c] for c in kept] for row in self.rows]
+        return Table(headers, rows, self.title, decimals=decimals, alerts=self.alerts)
+
+    def texts(self) -> list[list[str]]:
+        """Users' line breaks are kept."""
+        decimals = self.column_decimals
+        return [
+            [plain_lines(c) if isinstance(c, str) else cell_text(c, d) for c, d in zip(row, decimals, strict=True)]
+            for row in self.rows
+        ]
+
+
+def plain_lines(text: str) -> str:
+    """Users' text with its line breaks, and no other control character."""
+    return "\n".join(map(printable, text.splitlines()))
 
 
 def text_width(text: str) -> int:
@@ -19,13 +54,13 @@ def text_width(text: str) -> int:
     return sum(map(_letter_width, unicodedata.normalize("NFC", text)))
 
 
-def cell_text(cell: Cell, decimals: int = 1) -> str:
+def cell_text(cell: Cell, decimals: int | None = 1) -> str:
     if isinstance(cell, float):
-        return f"{cell:z.{decimals}f}" if math.isfinite(cell) else ""
+        return format(cell, "z.10g" if decimals is None else f"z.{decimals}f") if math.isfinite(cell) else ""
     return "" if cell is None else printable(str(cell))
 
 
-def aligned_table(headers: Sequence[str], rows: Rows, decimals: int = 1) -> str:
+def aligned_table(headers: Sequence[str], rows: Rows, decimals: int | None = 1) -> str:
     """Columns that hold numbers are set right, the others left."""
     rows = list(rows)
     numeric = [any(isinstance(row[column], int | float) for row in rows) for column in range(len(headers))]

@@ -3,15 +3,16 @@
 import io
 import math
 import re
-from collections.abc import Container, Mapping, Sequence
-from itertools import count
+from collections.abc import Container, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from itertools import count, zip_longest
 from numbers import Integral, Real
 from typing import Any
 
 from engine.errors import refuse, require
 from engine.files import FilePath, write_atomically
 from engine.language import Phrase, printable
-from engine.text_tables import Cell, Rows, cell_text, text_width
+from engine.text_tables import Rows, Table, cell_text, text_width
 
 Sheet = tuple[Sequence[str], Rows]  # headers, rows
 
@@ -23,11 +24,20 @@ _WIDEST_COLUMN = 60
 
 def write_workbook(path: FilePath, sheets: Mapping[str, Sheet], decimals: int | None = 1) -> None:
     """Write a sheet for each title, atomically. Floats are stored whole; `decimals` sets how many Excel shows."""
+    tables = [
+        Table(heads, list(rows), title, decimals=[decimals] * len(heads)) for title, (heads, rows) in sheets.items()
+    ]
+    with workbook_of(tables, path):
+        pass
+
+
+@contextmanager
+def workbook_of(tables: Sequence[Table], path: FilePath) -> Iterator[Any]:
+    """Streams a sheet for each table. The block may add more; then the file is written, atomically."""
     require("report", "openpyxl")
     from openpyxl import Workbook
 
-    filled = {title: (headers, list(rows)) for title, (headers, rows) in sheets.items()}
-    if any(len(rows) > MAX_SHEET_ROWS for _, rows in filled.values()):
+    if any(len(table.rows) > MAX_SHEET_ROWS for table in tables):
         message = Phrase(
             "a sheet holds at most {limit:,} rows; write CSV instead",
             "시트에는 {limit:,}행까지만 들어갑니다. CSV로 저장하세요",
@@ -35,40 +45,53 @@ def write_workbook(path: FilePath, sheets: Mapping[str, Sheet], decimals: int | 
         )
         raise refuse(message, file=str(path))
     workbook = Workbook(write_only=True)
-    number_format = "General" if decimals is None else f"{0:.{decimals}f}"
-    for title, (headers, rows) in filled.items():
-        sheet = workbook.create_sheet(_free_title(title, {name.lower() for name in workbook.sheetnames}))
-        _fill(sheet, headers, rows, number_format)
+    try:
+        for table in tables:
+            _fill(
+                workbook.create_sheet(_free_title(table.title, {name.lower() for name in workbook.sheetnames})), table
+            )
+        yield workbook
+    except BaseException:
+        for sheet in workbook:  # a stream left open would print a traceback on exit
+            with suppress(Exception):
+                sheet.close()
+        raise
     content = io.BytesIO()
     workbook.save(content)
     write_atomically(path, content.getvalue())
 
 
-def _fill(sheet: Any, headers: Sequence[str], rows: list[Sequence[Cell]], number_format: str) -> None:
+def _fill(sheet: Any, table: Table) -> None:
     from openpyxl.styles import Font, PatternFill
     from openpyxl.utils import get_column_letter
 
+    headers, rows, alert = table.headers, table.rows, Font(bold=True, color="B3261E")
+    formats = ["General" if places is None else f"{0:.{places}f}" for places in table.column_decimals]
     for column, header in enumerate(headers):
         texts = [header, *(cell_text(row[column], 3) for row in rows[:_ROWS_MEASURED] if column < len(row))]
         width = min(max(map(text_width, texts)) + 2, _WIDEST_COLUMN)
         sheet.column_dimensions[get_column_letter(column + 1)].width = width
-    sheet.freeze_panes = "A2"
-    heads = [_cell(sheet, header, number_format) for header in headers]
+    sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
+    heads = [_cell(sheet, header, "General") for header in headers]
     for head in heads:
         head.font, head.fill = Font(bold=True), PatternFill("solid", start_color="E7ECF2")
     sheet.append(heads)
     for row in rows:
-        sheet.append([_cell(sheet, value, number_format) for value in row])
+        cells = [_cell(sheet, value, form) for value, form in zip_longest(row, formats, fillvalue=None)]
+        for cell, value in zip(cells, row, strict=False):
+            if value in table.alerts:
+                cell.font = alert
+        sheet.append(cells)
 
 
-def _cell(sheet: Any, value: object, number_format: str) -> Any:
+def _cell(sheet: Any, value: object, number_format: str | None) -> Any:
     from openpyxl.cell import WriteOnlyCell
 
     if value is None or isinstance(value, Integral):
         return value
     if isinstance(value, Real):
         cell = WriteOnlyCell(sheet, float(value) if math.isfinite(value) else None)
-        cell.number_format = number_format
+        cell.number_format = number_format or "General"
         return cell
     text = "\n".join(map(printable, str(value).split("\n")))
     cell = WriteOnlyCell(sheet, text)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from engine.language import printable, say
+from engine.language import period_name, printable, say
 from engine.model.project import Project
 from engine.model.sources import FLOW_BASES
 from engine.prediction.result import Result
@@ -50,7 +50,7 @@ def _counts(judgement: Judgement, periods: Sequence[str]) -> list[str]:
         else:
             line = say("{met} of {met} within the limit", "{met}곳 모두 기준 만족", met=met)
         if over or met:
-            lines.append(f"{printable(period)}: {line}")
+            lines.append(f"{printable(period_name(period))}: {line}")
     return lines
 
 
@@ -98,7 +98,7 @@ def _silence_notes(result: Result, periods: Sequence[str]) -> Iterator[str]:
                 "No sound arrives at {names} ({period}).",
                 "소리가 도달하지 않는 수음점({period}): {names}.",
                 names=_among(silent, result),
-                period=printable(period),
+                period=printable(period_name(period)),
             )
 
 
@@ -126,7 +126,7 @@ def _rule_notes(project: Project, result: Result, assessment: Assessment, period
         yield say(
             "The limits for {periods} are not judged: no source has that period.",
             "{periods} 기준은 판정하지 않았습니다. 해당 시간대의 소음원이 없습니다.",
-            periods=some_names(absent),
+            periods=some_names(list(map(period_name, absent))),
         )
     verdicts = np.array([assessment.verdicts[period] for period in periods])
     if len(unjudged := np.flatnonzero((verdicts == Verdict.NO_INDOOR_LEVEL).any(axis=0))):

@@ -1,5 +1,6 @@
 """The barrier schedule: each run of equal height, placed by the chainage of the nearest road."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
@@ -14,7 +15,7 @@ from engine.model.obstacles import MATERIALS, Barrier
 from engine.model.project import Project
 from engine.model.sources import Road
 from engine.studies.chainage import chainage_text
-from engine.text_tables import Cell
+from engine.text_tables import Cell, Table
 
 SIDES = {"left": Phrase("left", "좌측"), "right": Phrase("right", "우측"), "median": Phrase("median", "중앙")}
 
@@ -45,8 +46,8 @@ def schedule(project: Project) -> tuple[Run, ...]:
     return tuple(run for wall in walls for run in sorted(_runs(wall, project.roads), key=lambda run: run.start))
 
 
-def schedule_table(runs: Sequence[Run]) -> tuple[list[str], list[list[Cell]]]:
-    """Headers and rows in the current language, with a last row of totals."""
+def schedule_table(runs: Sequence[Run]) -> Table:
+    """In the current language, with a last row of totals."""
     headers = [
         say("Barrier", "방음벽"),
         say("Road", "도로"),
@@ -73,7 +74,9 @@ def schedule_table(runs: Sequence[Run]) -> tuple[list[str], list[list[Cell]]]:
         for run in runs
     ]
     length, area = sum((run.length for run in runs), 0.0), sum((run.area for run in runs), 0.0)
-    return headers, [*rows, [say("Total", "합계"), "", "", "", "", None, length, "", area]]
+    rows.append([say("Total", "합계"), "", "", "", "", None, length, "", area])
+    decimals = 1 if all(math.isclose(run.height, round(run.height, 1)) for run in runs) else 2
+    return Table(headers, rows, say("Barrier schedule", "방음벽 설치 조서"), decimals=[decimals] * len(headers))
 
 
 def station(chainage: float) -> str:

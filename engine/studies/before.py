@@ -1,4 +1,4 @@
-"""The state before mitigation: a project without its barriers, another project, or a baseline's levels."""
+"""The state before mitigation: a project without its barriers, another project, or a pinned baseline."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -6,8 +6,6 @@ from pathlib import Path
 from engine.files import FilePath
 from engine.language import Phrase, say
 from engine.model.project import Project
-from engine.model.receivers import Receiver
-from engine.prediction.result import Result
 from engine.studies.comparison import Case
 from engine.studies.differences import input_differences
 
@@ -22,13 +20,6 @@ class Before:
 
     def changes(self, project: Project) -> list[str]:
         """What differs in the inputs of `project`."""
-        if self.meaning == BASELINE:
-            return [
-                say(
-                    "Not known: a baseline keeps only levels. The present limits and rooms are applied to them.",
-                    "알 수 없음: 비교안은 소음도만 보관합니다. 현재의 기준과 실내 조건을 적용했습니다.",
-                )
-            ]
         return input_differences(self.case.project, project) or [say("No input differs.", "입력 자료가 같습니다.")]
 
 
@@ -40,13 +31,3 @@ def without_barriers(project: Project) -> Project | None:
 
 def other_file(path: FilePath) -> Phrase:
     return Phrase("the project {file}", "프로젝트 {file}", file=Path(path).name)
-
-
-def from_baseline(baseline: Result, project: Project) -> Before:
-    """Its levels at the project's receivers of the same names."""
-    known = {receiver.name: receiver for receiver in project.receivers}
-    receivers = (
-        known.get(name) or Receiver(name=name, position=tuple(position))
-        for name, position in zip(baseline.receivers, baseline.positions.tolist(), strict=True)
-    )
-    return Before(Case(project.with_objects("receivers", receivers), baseline), BASELINE)

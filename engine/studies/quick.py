@@ -29,7 +29,7 @@ class Quick(Roadside):
 
 
 @dataclass(frozen=True)
-class QuickAnswer:
+class QuickLevels:
     options: Quick
     project: Project
     result: Result
@@ -45,12 +45,12 @@ def quick_scene(options: Quick) -> Project:
     return cross_section(empty, section, middle_x=0.0).project
 
 
-def quick(options: Quick, progress: Progress | None = None) -> QuickAnswer:
+def quick(options: Quick, progress: Progress | None = None) -> QuickLevels:
     project = quick_scene(options)
     result = predict(project, jobs=1, progress=progress)
     result = replace(result, warnings=(*options.warnings(), *result.warnings))
     bare = predict(quick_scene(replace(options, barrier=0.0)), jobs=1, progress=progress) if options.barrier else None
-    return QuickAnswer(options, project, result, bare)
+    return QuickLevels(options, project, result, bare)
 
 
 def assumptions(options: Quick) -> Iterator[str]:

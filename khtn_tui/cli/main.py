@@ -1,119 +1,43 @@
-"""The `khtn` command: chooses the language, finds the command, and turns failures into messages and exit codes.
-
-A command is a module with `EXAMPLE`, `add_arguments(parser)` and `run(arguments) -> int`. Only the one used is loaded.
-"""
+"""The `khtn` command's start. It imports nothing slow until ctrl+c can be caught."""
 
 import io
 import os
 import sys
 from collections.abc import Sequence
-from importlib import import_module
 
-from engine.errors import InputError, refuse
-from engine.files import file_error
-from engine.language import LANGUAGES, Language, Phrase, say, set_language
-from engine.model.fields import unknown
-from engine.version import VERSION
-from khtn_tui.cli.options import Parser
-from khtn_tui.cli.output import tell
-
-EXIT_BAD_INPUT = 2
 EXIT_INTERRUPTED = 130
-EXIT_CLOSED_PIPE = 141
-
-COMMANDS = {
-    "run": Phrase("calculate the level at each receiver", "수음점별 소음도를 계산합니다"),
-    "check": Phrase("list every error and warning, without calculating", "계산 없이 오류와 경고를 모두 보여 줍니다"),
-    "explain": Phrase("show where a receiver's level comes from", "수음점 소음도의 내역을 보여 줍니다"),
-    "quick": Phrase("levels beside an endless road, with no file", "파일 없이 직선 도로 옆의 소음도를 구합니다"),
-    "map": Phrase("write a noise map", "소음지도를 만듭니다"),
-    "import": Phrase("add objects from a table, CAD or GIS file", "표, CAD, GIS 파일에서 요소를 가져옵니다"),
-    "export": Phrase("write geometry and levels for GIS, CAD or Excel", "형상과 소음도를 GIS, CAD, 엑셀로 내보냅니다"),
-    "design": Phrase("find the least barrier that meets the limits", "기준을 만족하는 최소 방음벽을 찾습니다"),
-    "report": Phrase("write an assessment report", "소음 평가 보고서를 작성합니다"),
-    "compare": Phrase("set methods, or two projects, side by side", "예측식 또는 두 프로젝트를 비교합니다"),
-    "calc": Phrase("partition, facade, diffraction and tyre calculators", "차음, 외벽, 회절, 타이어 소음 계산기"),
-    "completion": Phrase("print a script that completes commands in the shell", "셸 자동 완성 스크립트를 출력합니다"),
-}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    _write_any_text()
     try:
-        status = _dispatch(list(sys.argv[1:] if arguments is None else arguments))
-        sys.stdout.flush()
-        return status
-    except InputError as error:
-        for problem in error.problems:
-            tell(say("error: {problem}", "오류: {problem}", problem=problem))
-    except KeyboardInterrupt:
-        return EXIT_INTERRUPTED
-    except OSError as error:
-        if sys.stdout is sys.__stdout__:
-            os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or the last flush fails again
-        if isinstance(error, BrokenPipeError):
-            return EXIT_CLOSED_PIPE
-        tell(say("error: {problem}", "오류: {problem}", problem=file_error(error.filename or "", error)))
-    except MemoryError:
-        tell(say("error: out of memory", "오류: 메모리가 부족합니다"))
-    return EXIT_BAD_INPUT
+        if arguments is None:
+            _read_any_text()
+        _write_any_text()
+        from khtn_tui.cli.dispatch import dispatch
+
+        return dispatch(list(sys.argv[1:] if arguments is None else arguments))
+    except BaseException as error:
+        if _is_interrupt(error):
+            return EXIT_INTERRUPTED
+        raise
 
 
-def command_parser(name: str) -> Parser:
-    command = import_module(f"khtn_tui.cli.commands.{name.replace('import', 'import_')}")
-    example = say("example:\n  {line}", "예:\n  {line}", line=command.EXAMPLE)
-    parser = Parser(prog=f"khtn {name}", description=str(COMMANDS[name]), epilog=example)
-    command.add_arguments(parser)
-    parser.set_defaults(run=command.run)
-    return parser
+def _is_interrupt(error: BaseException | None) -> bool:
+    """A library that is interrupted, above all while it loads, may raise something else in its place."""
+    return error is not None and (isinstance(error, KeyboardInterrupt) or _is_interrupt(error.__context__))
 
 
-def _dispatch(words: list[str]) -> int:
-    set_language(_locale_language())
-    language_parser = Parser(prog="khtn", add_help=False)
-    language_parser.add_argument("--lang", choices=LANGUAGES)
-    chosen, words = language_parser.parse_known_args(words)
-    if chosen.lang:
-        set_language(chosen.lang)
-    if words and words[0] in COMMANDS:
-        arguments = command_parser(words[0]).parse_args(words[1:])
-        return int(arguments.run(arguments))
-    if len(words) > 1 and not words[0].startswith("-") and not words[0].endswith(".toml"):
-        raise refuse(unknown(words[0], COMMANDS), words[0])
-    project = _app_parser().parse_args(words).project
-    from khtn_tui.start import start_app
-
-    return start_app(project)
-
-
-def _app_parser() -> Parser:
-    listing = "\n".join(f"  {name:<11} {summary}" for name, summary in COMMANDS.items())
-    parser = Parser(
-        prog="khtn",
-        usage="khtn [--lang en|ko] [PROJECT]\n       khtn [--lang en|ko] COMMAND ...",
-        description=say("Highway noise prediction in the terminal.", "터미널용 고속도로 교통소음 예측 프로그램."),
-        epilog=say(
-            "commands (each has --help):\n{listing}\n\nexample:\n  khtn site.toml",
-            "명령 (각각 --help가 있습니다):\n{listing}\n\n예:\n  khtn site.toml",
-            listing=listing,
-        ),
-    )
-    parser.add_argument("project", nargs="?", metavar="PROJECT", help=say("open it in the app", "앱에서 엽니다"))
-    parser.add_argument("--lang", choices=LANGUAGES, help=say("default: the locale's", "기본값: 로케일의 언어"))
-    parser.add_argument(
-        "--version", action="version", version=f"khtn {VERSION}", help=say("show the version", "버전을 보여 줍니다")
-    )
-    return parser
-
-
-def _locale_language() -> Language:
-    locale = next((value for name in ("LC_ALL", "LC_MESSAGES", "LANG") if (value := os.environ.get(name))), "")
-    return "ko" if locale.lower().startswith(("ko_", "ko.", "korean")) or locale == "ko" else "en"
+def _read_any_text() -> None:
+    """In an ASCII locale Hangul in the arguments would match no name, so start again in Python's UTF-8 mode."""
+    if sys.getfilesystemencoding() == "ascii" and not "".join(sys.argv).isascii():
+        os.execv(sys.executable, [sys.executable, "-X", "utf8", *sys.orig_argv[1:]])
 
 
 def _write_any_text() -> None:
     """An ASCII locale must not lose Hangul, and a legacy one must not fail on a sign that it lacks."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:  # closed by the caller
+            setattr(sys, name, io.StringIO())
+        if isinstance(stream := getattr(sys, name), io.TextIOWrapper):
             ascii_only = stream.encoding.lower() in ("ascii", "ansi_x3.4-1968")
             stream.reconfigure(encoding="utf-8" if ascii_only else None, errors="replace")

@@ -2,17 +2,20 @@
 
 import argparse
 import re
+import sys
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from typing import Any, NoReturn
 
-from engine.errors import InputError, refuse
+from engine.errors import InputError
 from engine.language import Phrase, printable, say
-from engine.model.fields import Integer, Number, unknown
-from engine.model.project import Project
+from engine.model.fields import Integer, Number
 from engine.model.settings import METHOD_NAMES
-from engine.model.storage import load
+from khtn_tui.cli.overwriting import InputPath, check_place
+
+Check = Callable[[str], object]
+
+FORMATS = ("table", "csv", "json")
 
 _ARGPARSE_WORDS = (
     Phrase("the following arguments are required:", "다음 인자가 필요합니다:"),
@@ -39,6 +42,9 @@ class Parser(argparse.ArgumentParser):
     def format_help(self) -> str:
         return _translated(super().format_help())
 
+    def print_help(self, file: Any = None) -> None:
+        (file or sys.stdout).write(self.format_help())  # argparse's own would hide a full disk
+
     def error(self, message: str) -> NoReturn:
         line = say("error: {why} (see {prog} --help)", "오류: {why} ({prog} --help 참고)", why=message, prog=self.prog)
         self.exit(2, printable(_translated(line)) + "\n")
@@ -60,8 +66,20 @@ def number(field: Number) -> Callable[[str], Any]:
     return read
 
 
-def add_project(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("project", metavar="PROJECT", help=say("a project file", "프로젝트 파일"))
+def example(line: str) -> str:
+    return say("example:\n  {line}", "예:\n  {line}", line=line)
+
+
+def add_project(parser: argparse.ArgumentParser, may_be_new: bool = False) -> None:
+    told = (
+        say("created if it is absent", "없으면 새로 만듭니다") if may_be_new else say("a project file", "프로젝트 파일")
+    )
+    parser.add_argument("project", type=InputPath, metavar="PROJECT", help=told)
+
+
+def add_file(parser: argparse.ArgumentParser, told: str = "", optional: bool = False) -> None:
+    told = told or say("the input, in TOML", "입력 파일 (TOML)")
+    parser.add_argument("file", type=InputPath, nargs="?" if optional else None, metavar="FILE", help=told)
 
 
 def add_method(parser: argparse.ArgumentParser) -> None:
@@ -72,40 +90,36 @@ def add_period(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--period", metavar="NAME", help=say("such as day or night", "시간대 (예: day, night)"))
 
 
-def add_format(parser: argparse.ArgumentParser, formats: Sequence[str] = ("table", "csv", "json")) -> None:
+def add_format(parser: argparse.ArgumentParser, formats: Sequence[str] = FORMATS) -> None:
     parser.add_argument("--format", choices=formats, help=say("default: table", "기본값: table"))
 
 
-def add_output(parser: argparse.ArgumentParser, required: bool = False) -> None:
+def add_output(
+    parser: argparse.ArgumentParser, told: str = "", checks: Sequence[Check] = (check_place,), **settings: Any
+) -> None:
+    """The checks run before the command; an input is always refused."""
+    parser.set_defaults(output_checks=checks)
     parser.add_argument(
-        "-o", "--output", metavar="FILE", required=required, help=say("the file to write", "저장할 파일")
+        "-o", "--output", metavar="FILE", help=told or say("the file to write", "저장할 파일"), **settings
     )
+
+
+def add_delivery(parser: argparse.ArgumentParser, formats: Sequence[str] = FORMATS) -> None:
+    """For a command that ends in `deliver_answer`."""
+    add_format(parser, formats)
+    add_output(
+        parser, say("write it there; .csv and .json set the format", "저장할 파일. .csv, .json은 형식도 정합니다")
+    )
+    parser.set_defaults(answer_formats=formats)
+
+
+def add_dry_run(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--dry-run", action="store_true", help=say("save nothing", "저장하지 않고 결과만 보여 줍니다"))
 
 
 def add_jobs(parser: argparse.ArgumentParser) -> None:
     cores = say("cores to use; default: all", "사용할 코어 수. 기본값: 전부")
     parser.add_argument("--jobs", type=number(Integer(low=1, high=1024)), metavar="N", help=cores)
-
-
-def chosen_project(arguments: argparse.Namespace) -> Project:
-    """PROJECT, with --method applied where the command has it."""
-    project = load(arguments.project)
-    method = getattr(arguments, "method", None)
-    return replace(project, calculation=replace(project.calculation, method=method)) if method else project
-
-
-def chosen_periods(arguments: argparse.Namespace, project: Project) -> tuple[str, ...]:
-    if arguments.period is None:
-        return project.periods
-    if arguments.period not in project.periods:
-        raise refuse(unknown(arguments.period, project.periods), f"--period {arguments.period}")
-    return (arguments.period,)
-
-
-def chosen_format(arguments: argparse.Namespace) -> str:
-    """--format; else what the suffix of -o says; else a table."""
-    suffix = (getattr(arguments, "output", None) or "").lower().rpartition(".")[2]
-    return str(arguments.format or (suffix if suffix in ("csv", "json") else "table"))
 
 
 def _translated(text: str) -> str:

@@ -1,24 +1,34 @@
 """Results go to standard output or a file; warnings and progress go to standard error."""
 
-import json
-import math
+import argparse
+import os
 import sys
 import time
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-
-import numpy as np
+from typing import TextIO
 
 from engine.errors import Problem
+from engine.exchange.answers.answer import CSV_ENCODING, Answer
 from engine.files import write_atomically
 from engine.language import say
 from engine.prediction.result import Progress
+from khtn_tui.cli.layout import Drawings, page, page_width, paragraphs
 
 _PROGRESS_INTERVAL_S = 0.5
 
 
 def tell(line: str) -> None:
-    print(line, file=sys.stderr)
+    try:
+        print(line, file=sys.stderr)
+    except OSError:  # the results may still have somewhere to go
+        abandon(sys.stderr)
+
+
+def abandon(stream: TextIO) -> None:
+    """Or its last flush, on exit, fails again."""
+    if stream in (sys.__stdout__, sys.__stderr__):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def warn(warnings: Iterable[Problem]) -> None:
@@ -26,18 +36,29 @@ def warn(warnings: Iterable[Problem]) -> None:
         tell(say("warning: {problem}", "경고: {problem}", problem=warning))
 
 
-def deliver(text: str, output: str | None = None, *, for_excel: bool = False) -> None:
-    """Print a result, or write it to a file. Korean Excel reads UTF-8 only after a byte-order mark."""
-    text = text if text.endswith("\n") else text + "\n"
+def deliver(*sentences: str) -> None:
+    print(paragraphs(filter(None, sentences), page_width()))
+
+
+def wrote(path: str) -> str:
+    return say("Wrote {file}", "{file} 저장 완료", file=path)
+
+
+def deliver_answer(answer: Answer, arguments: argparse.Namespace, drawings: Drawings = lambda _: ()) -> None:
+    """Its warnings; and the answer in the format that --format, or else the suffix of -o, asks for."""
+    warn(answer.warnings)
+    output = arguments.output if "answer_formats" in arguments else None
+    match arguments.format or (output or "").lower().rpartition(".")[2]:
+        case "json":
+            text, encoding = answer.as_json() + "\n", "utf-8"
+        case "csv":
+            text, encoding = answer.as_csv(), CSV_ENCODING
+        case _:
+            text, encoding = page(answer, page_width(output), drawings) + "\n", "utf-8"
     if output is None:
         sys.stdout.write(text)
     else:
-        write_atomically(output, text.encode("utf-8-sig" if for_excel else "utf-8"))
-
-
-def as_json(document: object) -> str:
-    """Unrounded; a number that is not finite becomes null."""
-    return json.dumps(_plain(document), ensure_ascii=False, allow_nan=False)
+        write_atomically(output, text.encode(encoding, "replace"))
 
 
 @contextmanager
@@ -60,15 +81,3 @@ def progress_line() -> Iterator[Progress]:
     finally:
         if shown > started:
             print(f"\r{'':<40}\r", end="", file=sys.stderr, flush=True)
-
-
-def _plain(value: object) -> object:
-    if isinstance(value, np.ndarray | np.generic):
-        value = value.tolist()
-    if isinstance(value, float):
-        return value if math.isfinite(value) else None
-    if isinstance(value, Mapping):
-        return {key: _plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    return str(value) if isinstance(value, Problem) else value

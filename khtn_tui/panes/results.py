@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from rich.style import Style
 
-from engine.exchange.result_tables import Column, PeriodTable, ResultTable
+from engine.exchange.answers.results import Column, PeriodTable, ResultTable
 from engine.language import Phrase, period_name, say
 from engine.studies.assessment import Verdict
 from engine.text_tables import Cell

@@ -9,9 +9,9 @@ from engine.model.project import Project
 from engine.model.storage import load
 from engine.prediction.predict import predict
 from engine.prediction.result import Progress, Result
-from engine.studies.before import WITHOUT_BARRIERS, Before, from_baseline, other_file, without_barriers
+from engine.studies.before import BASELINE, WITHOUT_BARRIERS, Before, other_file, without_barriers
 from engine.studies.comparison import Case
-from khtn_tui.screens.tool import ToolScreen
+from khtn_tui.screens.answering import AnswerScreen
 
 STATES = {
     "barriers": Phrase("This project without barriers", "방음벽을 뺀 이 프로젝트"),
@@ -26,22 +26,22 @@ STATES_HELP = Phrase(
 Then = Callable[[Case, Before], object]
 
 
-class AgainstScreen(ToolScreen):
+class AgainstScreen(AnswerScreen[None]):
     def likely_state(self) -> str | None:
         """A key of STATES that needs no file, where there is one."""
-        if self.document.baseline:
+        if self.document.baseline_project:
             return "baseline"
         return "barriers" if without_barriers(self.document.project) else None
 
     def with_before(self, state: str, then: Then) -> None:
         """Call `then` with the open project's case and the earlier one, calculating what is missing."""
-        project, baseline = self.document.project, self.document.baseline
+        project, baseline, pinned = self.document.project, self.document.baseline, self.document.baseline_project
         if state == "file":
             self.ask_path_to_read(STATES[state], lambda path: self._both(_loaded(path), then), (".toml",))
         elif state == "baseline":
-            if baseline is None:
+            if baseline is None or pinned is None:
                 raise refuse(Phrase("no baseline is pinned", "고정한 비교안이 없습니다"))
-            self._both(lambda _: from_baseline(baseline, project), then)
+            self._both(lambda _: Before(Case(pinned, baseline), BASELINE), then)
         elif bare := without_barriers(project):
             self._both(lambda progress: _calculated(bare, WITHOUT_BARRIERS, progress), then)
         else:

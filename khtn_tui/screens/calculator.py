@@ -10,29 +10,24 @@ from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical, VerticalScroll
 from textual.widgets import Static
 
-from engine.errors import in_file, refuse
-from engine.exchange.sheets import sheet as sheets
-from engine.files import write_atomically
+from engine.errors import in_file
 from engine.language import Phrase, printable, say
 from engine.model.records import Record
 from engine.model.toml_text import format_toml, read_toml
-from engine.text_tables import delimited_table
-from khtn_tui.cli.output import as_json
 from khtn_tui.document import Document
 from khtn_tui.entry.drafts import Draft
 from khtn_tui.examples import examples_folder
-from khtn_tui.screens.tool import Key, ToolScreen
+from khtn_tui.screens.answering import VIEW_KEY, AnswerScreen
+from khtn_tui.screens.tool import Key
 from khtn_tui.views.charts import Chart, Plot
 from khtn_tui.views.heat import Heat, HeatGrid
 from khtn_tui.widgets import looks
 from khtn_tui.widgets.brief_form import BriefForm
-from khtn_tui.widgets.table import Table
 
 R = TypeVar("R", bound=Record)
-View = Plot | Heat | sheets.Table
 
 CALCULATOR_KEYS = (
-    Key("f7", "next_view", Phrase("View", "보기")),
+    VIEW_KEY,
     Key("f8", "all_fields", Phrase("All fields", "모든 항목")),
     Key("f9", "toggle_form", Phrase("Widen", "넓게")),
     Key("ctrl+o", "open_input", Phrase("Open", "열기")),
@@ -45,11 +40,12 @@ CALCULATOR_HELP = Phrase(
     "Ctrl+O와 Ctrl+S는 입력을 TOML로 열고 저장합니다. Ctrl+E는 CSV로, 이름이 .json으로 끝나면 JSON으로 저장합니다.",
 )
 
-_TALL_ROWS = 36  # from which a picture and a table show together
 _left_drafts: WeakKeyDictionary[Document, dict[str, Draft]] = WeakKeyDictionary()  # so that Escape loses no typing
 
 
-class CalculatorScreen(ToolScreen, Generic[R]):
+class CalculatorScreen(AnswerScreen[Plot | Heat], Generic[R]):
+    """Its NAME is also that of its example in projects/calculators."""
+
     DEFAULT_CSS = """
     CalculatorScreen Horizontal { height: 1fr; }
     CalculatorScreen BriefForm { width: 40; height: 1fr; }
@@ -58,7 +54,6 @@ class CalculatorScreen(ToolScreen, Generic[R]):
     CalculatorScreen.-tall #remarks { max-height: 9; }
     """
     KEYS: ClassVar[Sequence[Key]] = CALCULATOR_KEYS
-    NAME: ClassVar[str]  # of its example in projects/calculators, and of the files that it writes
 
     record: type[R]
 
@@ -74,23 +69,13 @@ class CalculatorScreen(ToolScreen, Generic[R]):
     def compose_body(self) -> ComposeResult:
         self.form = BriefForm(self.record, self.rare_keys, **self.form_settings())
         self.form.load(_left_drafts.get(self.document, {}).get(self.NAME) or self.initial())
-        self.chart, self.heat, self.table, self.remarks = Chart(), HeatGrid(), Table(classes="panel"), Static()
-        self.sheet: sheets.Sheet | None = None
-        self._views: Sequence[View] = ()
-        self._turn = 0
+        self.chart, self.heat, self.remarks = Chart(), HeatGrid(), Static()
         yield Horizontal(self.form, Vertical(self.chart, self.heat, self.table))
         yield VerticalScroll(self.remarks, id="remarks", classes="panel")
 
     def options(self) -> R:
         """Leaves a cell that is being typed in open."""
         return self.form.valid if self.form.editor and self.form.valid else self.form.value()
-
-    def show(self, sheet: sheets.Sheet | None, views: Sequence[View] = ()) -> None:
-        self.sheet, self._views = sheet, views
-        lines = [Text(printable(line), "bold") for line in sheet.findings] if sheet else []
-        lines += [Text(printable(line), looks.WARNING) for line in sheet.notes] if sheet else []
-        self.remarks.update(Text("\n").join(lines))
-        self._arrange()
 
     def help_text(self) -> str:
         return str(CALCULATOR_HELP)
@@ -100,10 +85,10 @@ class CalculatorScreen(ToolScreen, Generic[R]):
 
     def on_mount(self) -> None:
         self.form.focus()
-        self._arrange()
+        self.lay_out_views()
 
     def on_resize(self, event: object) -> None:
-        self._arrange()
+        self.lay_out_views()
 
     def on_unmount(self) -> None:
         _left_drafts.setdefault(self.document, {})[self.NAME] = self.form.draft
@@ -117,17 +102,13 @@ class CalculatorScreen(ToolScreen, Generic[R]):
             self.background.cancel()
             self.show(None)
 
-    def action_next_view(self) -> None:
-        self._turn += 1
-        self._arrange()
-
     def action_all_fields(self) -> None:
         self.form.toggle_rare_fields()
 
     def action_toggle_form(self) -> None:
         self.form.commit()
         self.form.display = not self.form.display
-        self._arrange()
+        self.lay_out_views()
         if self.form.display:
             self.form.focus()
 
@@ -140,57 +121,27 @@ class CalculatorScreen(ToolScreen, Generic[R]):
 
     def action_save_input(self) -> None:
         text = format_toml(self.form.value().to_table())
-        self._ask_to_write(say("Save the input", "입력 저장"), ".toml", {".toml": text.encode()})
+        self.ask_to_write(say("Save the input", "입력 저장"), {".toml": text.encode})
 
-    def action_export(self) -> None:
-        if self.sheet is None:
-            super().action_export()
-            return
-        table = delimited_table(self.sheet.flat.headers, self.sheet.flat.rows).encode("utf-8-sig")
-        contents = {".csv": table, ".json": as_json(self.sheet.document).encode()}
-        self._ask_to_write(say("Export CSV or JSON", "CSV 또는 JSON 내보내기"), ".csv", contents)
+    def waiting(self) -> str:
+        incomplete = say("Complete the form to see the results.", "입력을 마치면 결과가 나옵니다.")
+        return incomplete if self.form.valid is None else super().waiting()
 
-    def _ask_to_write(self, heading: str, suffix: str, contents: Mapping[str, bytes]) -> None:
-        def write(path: Path) -> None:
-            if self.document.path and path.resolve() == self.document.path.resolve():
-                raise refuse(Phrase("is the open project", "열려 있는 프로젝트입니다"), file=str(path))
-            write_atomically(path, contents.get(path.suffix.lower(), contents[suffix]))
-            self.tell(say("Wrote {path}", "{path} 파일을 저장했습니다", path=path))
-
-        self.ask_path_to_write(heading, self.document.suggested_path(f"-{self.NAME}{suffix}"), write)
-
-    def _arrange(self) -> None:
-        """The view whose turn it is; on a tall screen, with the last one before it of the other sort."""
-        count = len(self._views)
-        latest = [self._views[(self._turn - back) % count] for back in range(count)]
-        if self._turn < count:
-            latest = [*self._views[: self._turn + 1][::-1], *self._views[self._turn + 1 :]]
-        latest = latest if self.app.size.height >= _TALL_ROWS else latest[:1]
-        picture = next((view for view in latest if not isinstance(view, sheets.Table)), None)
-        table = next((view for view in latest if isinstance(view, sheets.Table)), None)
+    def lay_out_views(self) -> None:
+        (picture, table), answer = self.in_turn(), self.answer
+        lines = [Text(printable(line), "bold") for line in answer.findings] if answer else []
+        lines += [Text(printable(line), looks.WARNING) for line in answer.notes] if answer else []
+        self.remarks.update(Text("\n").join(lines))
         self.chart.display, self.heat.display = isinstance(picture, Plot), isinstance(picture, Heat)
         self.table.display = table is not None or picture is None
         if isinstance(picture, Plot):
             self.chart.show_plot(picture)
         elif picture and picture is not self.heat.heat:
             self.heat.show(picture)
-        self._show_table(table or sheets.Table([], []))
-        place = say("F7: view {n} of {count}", "F7: 보기 {n}/{count}", n=self._turn % (count or 1) + 1, count=count)
-        self.query_one("#remarks").border_title = Text(place) if count > 1 else None
+        self.show_table(table)
+        self.query_one("#remarks").border_title = Text(self.place())
         if not (self.focused and self.focused.display and self.focused.id != "remarks"):
             next((widget for widget in (self.form, self.heat, self.table) if widget.display), self.form).focus()
-
-    def _show_table(self, table: sheets.Table) -> None:
-        incomplete = say("Complete the form to see the results.", "입력을 마치면 결과가 나옵니다.")
-        waiting = incomplete if self.form.valid is None else say("F5 calculates.", "F5로 계산합니다.")
-        self.table.placeholder = say("Nothing to list.", "표시할 항목이 없습니다.") if self.sheet else waiting
-        self.table.border_title = Text(table.title.rstrip(":"))
-        self.table.show(table.headers, table.rows)
-
-    def tabular(self) -> tuple[Sequence[str], Sequence[Sequence[Any]]] | None:
-        """Also while a picture has the table's place."""
-        first = next(((view.headers, view.rows) for view in self._views if isinstance(view, sheets.Table)), None)
-        return super().tabular() or first
 
 
 def example_input(name: str) -> dict[str, Any]:

@@ -4,14 +4,12 @@ from rich.text import Text
 from textual.app import ComposeResult
 from textual.containers import Horizontal
 
-from engine.exchange.method_tables import MethodTables, class_mappings, traffic_table
-from engine.exchange.result_tables import PeriodTable
-from engine.exchange.sheets import sheet
-from engine.language import Phrase, printable, say
+from engine.exchange.answers.methods import MethodTables, traffic_table
+from engine.exchange.answers.results import PeriodTable
+from engine.language import Phrase, period_name, printable, say
 from engine.studies.method_comparison import compare_methods
 from engine.studies.receiver_rows import AXES
-from khtn_tui.screens.dialogs import Notice
-from khtn_tui.screens.study import NOTES_KEY, VIEW_KEY, StudyScreen
+from khtn_tui.screens.answering import NOTES_KEY, VIEW_KEY, AnswerScreen
 from khtn_tui.screens.tool import Key
 from khtn_tui.views.charts import Chart, Plot, Series
 from khtn_tui.widgets.table import Table
@@ -19,7 +17,7 @@ from khtn_tui.widgets.table import Table
 _PANELS = ("split", *AXES)
 
 
-class CompareMethodsScreen(StudyScreen):
+class CompareMethodsScreen(AnswerScreen[None]):
     DEFAULT_CSS = """
     CompareMethodsScreen #detail { height: 9; }
     CompareMethodsScreen #detail.-charting { height: 14; }
@@ -38,6 +36,7 @@ class CompareMethodsScreen(StudyScreen):
         "차이가 전파, 나머지가 발생입니다. F7은 소음도, 발생, 전파, 오차, 평균, 차종 구분 표를 차례로 보여 줍니다. "
         "F8은 커서와 같은 높이의 수음점을 거리별로, 같은 위치의 수음점을 층별로 그립니다. F4는 차종 대응과 경고입니다.",
     )
+    NAME = "methods"
     LIVE = True
 
     def compose_body(self) -> ComposeResult:
@@ -66,10 +65,6 @@ class CompareMethodsScreen(StudyScreen):
         self._panel = panels[(panels.index(self._shown_panel) + 1) % len(panels)]
         self._show_detail()
 
-    def action_notes(self) -> None:
-        lines = [*class_mappings(), "", *map(str, self.warnings)]
-        self.app.push_screen(Notice(say("Class mappings and warnings", "차종 대응과 경고"), "\n".join(lines)))
-
     @property
     def _is_wide(self) -> bool:
         return self.app.size.width >= 120
@@ -83,9 +78,7 @@ class CompareMethodsScreen(StudyScreen):
 
     def _show(self, tables: MethodTables) -> None:
         self.tables = tables if tables.comparison.project.receivers else None
-        views = [sheet.Table(table.headers, table, title) for title, table in tables.by_receiver()]
-        views += [tables.statistics()] if tables.has_measurements else []
-        self.show_views([*views, tables.summary(), traffic_table(tables.traffic())], tables.comparison.warnings)
+        self.show(tables.answer(), [*tables.tables(), traffic_table(tables.traffic())])
         self._show_detail()
 
     def _show_detail(self) -> None:
@@ -111,6 +104,6 @@ class CompareMethodsScreen(StudyScreen):
                 "{axis}: {receiver} 기준, {period}, dBA",
                 axis=row.label,
                 receiver=comparison.project.receivers[index].name,
-                period=period,
+                period=period_name(period),
             )
             self.chart.border_title = Text(printable(title))

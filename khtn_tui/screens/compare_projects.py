@@ -1,20 +1,19 @@
 """The open project beside another, receiver by receiver, and both against measurements."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated
 
 from rich.style import Style
-from rich.text import Text
 from textual.app import ComposeResult
 
-from engine.exchange.comparison_tables import ComparisonTable, statistics_table
-from engine.language import Phrase, printable, say
+from engine import text_tables
+from engine.exchange.answers.comparison import ComparisonTable
+from engine.language import Phrase, say
 from engine.model.fields import Choice
 from engine.model.records import Record
 from engine.studies.assessment import Verdict
 from engine.studies.before import Before
 from engine.studies.comparison import Case, Comparison
-from engine.studies.differences import mismatches
 from khtn_tui.screens.against import STATES, STATES_HELP, AgainstScreen
 from khtn_tui.screens.dialogs import Notice
 from khtn_tui.screens.tool import Key
@@ -32,6 +31,7 @@ class CompareProjectsScreen(AgainstScreen):
     DEFAULT_CSS = "CompareProjectsScreen #errors { height: 4; }"
     HEADING = Phrase("Compare projects", "프로젝트 비교")
     RUN_LABEL = Phrase("Compare", "비교")
+    NAME = "comparison"
     KEYS = (Key("f4", "differences", Phrase("Differences", "다른 점")),)
     HELP_TEXT = Phrase(
         "B is the open project, and B-A is negative where it is quieter. Each is judged by its own limits. "
@@ -42,34 +42,33 @@ class CompareProjectsScreen(AgainstScreen):
 
     def compose_body(self) -> ComposeResult:
         self.form = RecordForm(CompareOptions, {"other": self.likely_state() or "file"})
-        self.levels, self.errors = Table(classes="panel"), Table(id="errors", classes="panel")
-        self.levels.placeholder = say(
-            "F5 compares it with the open project, B.", "F5를 누르면 열린 프로젝트(B)와 비교합니다."
-        )
-        self.errors.display, self.differences = False, list[str]()
-        yield from (self.form, self.levels, self.errors)
+        self.errors = Table(id="errors", classes="panel")
+        self.errors.display, self.table.placeholder = False, self.waiting()
+        yield from (self.form, self.table, self.errors)
+
+    def waiting(self) -> str:
+        return say("F5 compares it with the open project, B.", "F5를 누르면 열린 프로젝트(B)와 비교합니다.")
+
+    def row_look(self, table: text_tables.Table, row: int) -> Style | None:
+        index, period = self.compared.place(row)
+        return looks.ERROR if self.compared.comparison.b.verdicts[period][index] == Verdict.EXCEEDS else None
 
     def run(self) -> None:
         self.with_before(self.form.value().other, self._show)
 
     def action_differences(self) -> None:
-        if self.differences:
-            self.app.push_screen(Notice(say("From A to B", "A와 B의 다른 점"), "\n".join(self.differences)))
+        if answer := self.answer:
+            lines = [*answer.findings, *map(str, answer.warnings), *answer.notes]
+            self.app.push_screen(Notice(say("From A to B", "A와 B의 다른 점"), "\n".join(lines)))
         else:
-            self.tell(self.levels.placeholder, "warning")
+            self.tell(self.waiting(), "warning")
 
     def _show(self, after: Case, before: Before) -> None:
-        table = ComparisonTable(Comparison(before.case, after))
-
-        def look(row: int) -> Style | None:
-            index, period = table.place(row)
-            return looks.ERROR if table.comparison.b.verdicts[period][index] == Verdict.EXCEEDS else None
-
-        self.levels.show(table.headers, table, row_style=look)
-        self.levels.border_title = Text(printable(f"dBA, A: {before.meaning}"))
-        self.levels.focus()
-        self.errors.display = table.has_measurements
-        self.errors.show(*statistics_table(table.statistics()))
-        warnings = [str(warning) for warning in mismatches(before.case, after, ("A", "B"))]
-        self.differences = [*before.changes(after.project), *warnings, *table.summary()]
-        self.tell("\n".join(warnings or table.summary()), "warning" if warnings else "information")
+        self.compared = ComparisonTable(Comparison(before.case, after))
+        answer = self.compared.answer(before.changes(after.project))
+        levels, errors = answer.tables
+        self.show(answer, [replace(levels, title=f"dBA, A: {before.meaning}")])
+        self.table.focus()
+        self.errors.display = bool(errors.rows)
+        self.errors.show(errors.headers, errors.rows)
+        self.tell("\n".join(map(str, answer.warnings or answer.notes)), "warning" if answer.warnings else "information")

@@ -1,8 +1,6 @@
 """Barrier design: the options, then the wall with its schedule and levels, and F4 to accept it."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TypeVar
 from weakref import WeakKeyDictionary
 
 from rich.style import Style
@@ -13,26 +11,22 @@ from textual.widget import Widget
 from textual.widgets import Static
 
 from engine.errors import InputError, refuse
-from engine.exchange.design_tables import DesignTables
+from engine.exchange.answers.design import DesignTables
 from engine.language import Phrase, say
 from engine.model.project import Project
 from engine.studies.assessment import Verdict
 from engine.studies.design.designing import Elevation, design
 from engine.studies.design.options import DesignOptions
 from engine.studies.design.panels import NO_LINE
+from engine.text_tables import Table
 from khtn_tui.document import Document
 from khtn_tui.entry.drafts import Draft
-from khtn_tui.screens.frame import Tabular
+from khtn_tui.screens.answering import VIEW_KEY, AnswerScreen
 from khtn_tui.screens.generating import labelled
-from khtn_tui.screens.tool import Key, ToolScreen
+from khtn_tui.screens.tool import Key
 from khtn_tui.views.elevation import elevation_lines
 from khtn_tui.widgets import looks
 from khtn_tui.widgets.form import RecordForm
-from khtn_tui.widgets.table import Table
-
-T = TypeVar("T")
-
-_TALL_ROWS = 36  # from which an elevation and a table show together
 
 
 @dataclass
@@ -42,13 +36,6 @@ class _Session:
     draft: Draft
     project: Project | None = None
     tables: DesignTables | None = None
-
-
-@dataclass(frozen=True)
-class _Listing:
-    title: str
-    table: Tabular
-    over: frozenset[int] = frozenset()  # rows
 
 
 _sessions: WeakKeyDictionary[Document, _Session] = WeakKeyDictionary()
@@ -63,7 +50,7 @@ class ElevationView(Widget):
         return Text("\n".join(lines), no_wrap=True, overflow="crop")
 
 
-class DesignScreen(ToolScreen):
+class DesignScreen(AnswerScreen[Elevation]):
     DEFAULT_CSS = """
     DesignScreen #top { height: 11; }
     DesignScreen RecordForm { width: 44; height: 1fr; }
@@ -71,10 +58,11 @@ class DesignScreen(ToolScreen):
     DesignScreen #findings { padding: 0 1; scrollbar-size-vertical: 1; }
     """
     HEADING = Phrase("Design a barrier", "방음벽 설계")
+    NAME = "design"
     RUN_LABEL = Phrase("Design", "설계")
     KEYS = (
         Key("f4", "accept", Phrase("Accept", "적용")),
-        Key("f7", "next_view", Phrase("View", "보기")),
+        VIEW_KEY,
         Key("f9", "toggle_form", Phrase("Enlarge", "크게")),
     )
     HELP_TEXT = Phrase(
@@ -96,8 +84,7 @@ class DesignScreen(ToolScreen):
         self._lines = [barrier.name for barrier in self.document.project.barriers if barrier.material != "terrain"]
         self._session = _sessions.setdefault(self.document, _Session({}))
         self.form = RecordForm(DesignOptions, self._initial(), choices={"barrier": self._lines})
-        self.findings, self.elevation, self.table = Static(), ElevationView(classes="panel"), Table(classes="panel")
-        self._turn = 0
+        self.findings, self.elevation = Static(), ElevationView(classes="panel")
         self._asked: DesignOptions | None = None
         yield Horizontal(self.form, VerticalScroll(self.findings, id="findings"), id="top")
         yield from (self.elevation, self.table)
@@ -109,7 +96,7 @@ class DesignScreen(ToolScreen):
         self._asked = options
 
         def keep(tables: DesignTables) -> None:
-            self._session.project, self._session.tables, self._turn = project, tables, 0
+            self._session.project, self._session.tables, self.turn = project, tables, 0
             self._show()
             self.tell(say("F4 accepts this wall; F7 shows more", "F4로 적용하고, F7로 더 봅니다"))
 
@@ -121,8 +108,8 @@ class DesignScreen(ToolScreen):
         else:
             super().fail(error)
 
-    def tabular(self) -> Tabular | None:
-        return super().tabular() or (self.tables.schedule() if self.tables else None)
+    def row_look(self, table: Table, row: int) -> Style | None:
+        return looks.ERROR if table.rows[row][-1] == Verdict.EXCEEDS.words else None
 
     def action_accept(self) -> None:
         self.form.commit()
@@ -132,10 +119,6 @@ class DesignScreen(ToolScreen):
         after = self.tables.design.after
         self.apply(after.project, self.HEADING)
         self.document.set_result(after.result, after.project)
-
-    def action_next_view(self) -> None:
-        self._turn += 1
-        self._show()
 
     def action_toggle_form(self) -> None:
         self.form.commit()
@@ -160,23 +143,17 @@ class DesignScreen(ToolScreen):
         return {**self._session.draft, "barrier": names or ([selected] if selected in self._lines else self._lines[:1])}
 
     def _show(self) -> None:
-        """The view whose turn it is; on a tall screen, with the last one before it of the other sort."""
         tables = self.tables
         self.findings.update(_findings(tables) if tables else Text(self._invitation(), looks.FAINT))
-        walls, listings = (tables.design.elevations, _listings(tables)) if tables else ((), [])
-        tall = self.app.size.height >= _TALL_ROWS
-        views: list[Elevation | _Listing] = [*walls, *listings[:1] * (not tall), *listings[1:]]
-        turn = self._turn % max(len(views), 1)
-        seen = [*listings[:1], *views[: turn + 1]][::-1] if tall else views[turn : turn + 1]
-        self.elevation.wall = next((view for view in seen if isinstance(view, Elevation)), None)
-        listing = next((view for view in seen if isinstance(view, _Listing)), None)
-        place = say("F7: view {n} of {count}", "F7: 보기 {n}/{count}", n=turn + 1, count=len(views))
-        self.elevation.display, self.table.display = self.elevation.wall is not None, listing is not None
-        self.elevation.border_title = Text(place)
+        self.show(tables.answer() if tables else None, _views(tables) if tables else ())
+
+    def lay_out_views(self) -> None:
+        wall, table = self.in_turn()
+        self.elevation.wall, self.elevation.border_title = wall, Text(self.place())
+        self.elevation.display, self.table.display = wall is not None, table is not None
         self.elevation.refresh()
-        self.table.show(*(listing.table if listing else ([], [])), row_style=_marking(listing))
-        self.table.border_title = Text((listing.title if listing else "") + ("" if tall else f", {place}"))
-        if not self.query_one("#top").display and listing:
+        self.show_table(table, "" if wall else self.place())
+        if not self.query_one("#top").display and table:
             self.table.focus()
 
     def _invitation(self) -> str:
@@ -196,20 +173,8 @@ def _findings(tables: DesignTables) -> Text:
     return Text("\n").join([*lines, *(Text(note, looks.FAINT) for note in tables.notes())])
 
 
-def _listings(tables: DesignTables) -> list[_Listing]:
-    over = frozenset(row for row, outcome in enumerate(tables.outcomes) if outcome.verdict == Verdict.EXCEEDS)
-    headers, rows = tables.schedule()
-    area_first = _swapping_last_two(headers), [_swapping_last_two(row) for row in rows]  # so that 80 columns show it
-    listings = [
-        _Listing(say("Schedule", "조서"), area_first),
-        _Listing(say("Levels, dBA", "소음도 dBA"), tables.levels(), over),
-    ]
-    return listings + [_Listing(say("Still over a limit", "기준 초과 수음점"), tables.shortfalls())] * bool(over)
-
-
-def _swapping_last_two(cells: list[T]) -> list[T]:
-    return [*cells[:-2], cells[-1], cells[-2]]
-
-
-def _marking(listing: _Listing | None) -> Callable[[int], Style | None]:
-    return lambda row: looks.ERROR if listing and row in listing.over else None
+def _views(tables: DesignTables) -> list[Elevation | Table]:
+    schedule = tables.schedule()
+    *others, material, area = range(len(schedule.headers))
+    area_first = schedule.with_columns([*others, area, material])  # so that 80 columns show it
+    return [*tables.design.elevations, area_first, tables.levels(), *[tables.shortfalls()] * bool(tables.remaining)]

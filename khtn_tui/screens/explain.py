@@ -10,8 +10,9 @@ from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
 from textual.widgets import Static
 
+from engine import text_tables
 from engine.errors import refuse
-from engine.exchange import explanation_tables as tables
+from engine.exchange.answers import explanation as tables
 from engine.language import Phrase, printable, say
 from engine.studies.explain import Explanation
 from engine.studies.explained_path import WAYS, ExplainedPath
@@ -125,8 +126,8 @@ class ExplainScreen(ToolScreen):
         heading = say("Strongest path: {of}", "가장 큰 경로: {of}", of=line.label)
         self.query_one("#path").border_title = Text(printable(heading))
         self.story.update(Text(" ".join(tables.path_sentences(path)) if path else say("None.", "없습니다.")))
-        headers, rows = tables.term_table(path) if path else ([], [])
-        self.terms.show(headers, rows)
+        terms = tables.term_table(path) if path else text_tables.Table([], [])
+        self.terms.show(terms.headers, terms.rows)
         if path:
             self._look_at(path)
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from engine.decibels import BAND_LABELS
-from engine.exchange.sheets.facade import BAND_ROWS, facade_sheet, facade_spectra
+from engine.exchange.answers.facade import BAND_ROWS, facade_answer, facade_spectra
 from engine.language import Phrase, say
 from engine.studies.facade_check import FacadeCheck, FacadeInput, check_facade
 from khtn_tui.screens.calculator import CALCULATOR_KEYS, CalculatorScreen
@@ -36,8 +36,8 @@ class FacadeScreen(CalculatorScreen[FacadeInput]):
     def run(self) -> None:
         given = self.options()
         check = check_facade(given)
-        sheet = facade_sheet(given, check)
-        self.show(sheet, [*_plots(check), *sheet.tables])
+        answer = facade_answer(given, check)
+        self.show(answer, [*_plots(check), *answer.tables])
 
     def action_rate(self) -> None:
         self.app.push_screen(RatingScreen(self.document))

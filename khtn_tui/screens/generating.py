@@ -1,6 +1,5 @@
 """The base of the generators' screens: a form, a preview that follows it, and F5 to make it so."""
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import ClassVar, Generic, TypeVar
 
@@ -12,7 +11,7 @@ from textual.widgets import Static
 
 from engine.errors import InputError, Problem
 from engine.language import Phrase, printable, say
-from engine.model.project import OBJECT_FIELDS, Project
+from engine.model.project import Project
 from engine.model.records import Record
 from engine.prediction.result import Progress, Result
 from engine.studies.generators.generated import Generated
@@ -114,9 +113,7 @@ class GeneratorScreen(ToolScreen, Generic[R]):
         made, result = outcome
         self._made = options, made
         self.draw(options, made, result)
-        counts = Counter(new.kind for new in made.added)
-        listing = ", ".join(f"{OBJECT_FIELDS[kind].label} {count:,}" for kind, count in counts.items())
-        adds = Text(say("F5 adds: {listing}", "F5로 추가: {listing}", listing=listing), looks.GOOD)
+        adds = Text(say("F5 adds: {listing}", "F5로 추가: {listing}", listing=made.listing()), looks.GOOD)
         self._say(adds, *(Text(f"! {labelled(warning, self.record)}", looks.WARNING) for warning in made.warnings))
 
     def _show_no_preview(self, why: str, style: Style = looks.PLAIN) -> None:

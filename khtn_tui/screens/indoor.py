@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from engine.decibels import BAND_LABELS
-from engine.exchange.sheets.indoor import indoor_sheet
-from engine.language import Phrase, say
+from engine.exchange.answers.indoor import indoor_answer
+from engine.language import Phrase, period_name, say
 from engine.model.project import Project
 from engine.model.records import Record
 from engine.model.rooms import Room
@@ -93,7 +93,7 @@ class IndoorScreen(CalculatorScreen[RoomAssignment]):
     def on_table_chosen(self, event: Table.Chosen) -> None:
         rooms = {receiver.name: receiver.room for receiver in self.document.project.receivers}
         row = event.table.rows[event.index]
-        name = row[0] if self.sheet and event.table.rows is self.sheet.tables[0].rows else row[-1]
+        name = row[0] if self.answer and event.table.rows is self.answer.tables[0].rows else row[-1]
         if room := rooms.get(str(name)):
             self.form.edited(self._choice() | room.to_table())
 
@@ -111,8 +111,8 @@ class IndoorScreen(CalculatorScreen[RoomAssignment]):
         self.run()
 
     def _show_rooms(self, project: Project, result: Result) -> None:
-        sheet = indoor_sheet(project, result)
-        self.show(sheet, [*sheet.tables, *_plots(project, result, self.document.period)])
+        answer = indoor_answer(project, result)
+        self.show(answer, [*answer.tables, *_plots(project, result, self.document.period)])
 
 
 def _plots(project: Project, result: Result, period: str) -> Iterator[Plot]:
@@ -123,8 +123,8 @@ def _plots(project: Project, result: Result, period: str) -> Iterator[Plot]:
         bands = indoor_bands(project, result)[period][loudest]
         if np.isfinite(bands).any():
             outdoors = Series(say("outdoor", "실외"), result.free_bands[period][loudest])
-            title = f"{result.receivers[loudest]}, {period}, dBA"
+            title = f"{result.receivers[loudest]}, {period_name(period)}, dBA"
             yield Plot([outdoors, Series(say("indoor", "실내"), bands)], BAND_LABELS, title)
     housed = [index for index, receiver in enumerate(project.receivers) if receiver.room]
-    series = [Series(name, values[housed], np.arange(len(housed)) + 1) for name, values in levels.items()]
+    series = [Series(period_name(name), values[housed], np.arange(len(housed)) + 1) for name, values in levels.items()]
     yield Plot(series, title=say("Indoor dBA, room by room", "실별 실내소음도(dBA)"))

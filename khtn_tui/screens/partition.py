@@ -5,7 +5,7 @@ from typing import Any
 
 from engine.building.partition import insulation_of
 from engine.building.partition_input import Flanking, Partition, Separating
-from engine.exchange.sheets.partition import partition_sheet
+from engine.exchange.answers.partition import partition_answer
 from engine.language import Phrase, say
 from khtn_tui.screens.calculator import CalculatorScreen
 from khtn_tui.views.charts import Plot, Series
@@ -33,11 +33,11 @@ class PartitionScreen(CalculatorScreen[Partition]):
     def run(self) -> None:
         partition = self.options()
         insulation = insulation_of(partition)
-        sheet = partition_sheet(partition, insulation)
+        answer = partition_answer(partition, insulation)
         shares = Plot(
             [Series("", [100 * insulation.share(path) for path in insulation.paths])],
             [str(rank) for rank in range(1, len(insulation.paths) + 1)],
             say("Share of each path in %, by rank", "순위별 경로의 기여(%)"),
             bars=True,
         )
-        self.show(sheet, [*sheet.tables, shares])
+        self.show(answer, [*answer.tables, shares])

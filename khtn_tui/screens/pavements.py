@@ -6,15 +6,14 @@ from typing import Annotated
 
 from textual.app import ComposeResult
 
-from engine.exchange.pavement_tables import PavementTables
-from engine.exchange.sheets import sheet
+from engine.exchange.answers.pavements import PavementTables
 from engine.language import Phrase, say
 from engine.model.fields import Text
 from engine.model.records import Record
 from engine.model.sources import PAVEMENTS
 from engine.studies.pavements import PavementStudy, compare_pavements
+from khtn_tui.screens.answering import NOTES_KEY, PRESS_F5, VIEW_KEY, AnswerScreen
 from khtn_tui.screens.dialogs import Choose
-from khtn_tui.screens.study import NOTES_KEY, VIEW_KEY, StudyScreen
 from khtn_tui.screens.tool import Key
 from khtn_tui.widgets.form import RecordForm
 from khtn_tui.widgets.table import Table
@@ -29,7 +28,7 @@ class PavingOptions(Record):
     road: Annotated[str, Text("Road", "도로", help=_ROAD_HELP)] = ""
 
 
-class PavementsScreen(StudyScreen):
+class PavementsScreen(AnswerScreen[None]):
     DEFAULT_CSS = "PavementsScreen #summary { height: 7; }"
     HEADING = Phrase("Compare pavements", "포장 비교")
     KEYS = (Key("f9", "pave", Phrase("Apply", "적용")), VIEW_KEY, NOTES_KEY)
@@ -39,6 +38,7 @@ class PavementsScreen(StudyScreen):
         "프로젝트의 예측식으로 포장을 차례로 바꿔 계산합니다. 저감량은 현재 소음도에서 새 소음도를 뺀 값이며, 다른 "
         "소음원이 들리면 작아집니다. F7은 저감량과 소음도를 번갈아 보여 주고, F9는 포장을 적용합니다.",
     )
+    NAME = "pavements"
     LIVE = True
 
     def compose_body(self) -> ComposeResult:
@@ -59,7 +59,7 @@ class PavementsScreen(StudyScreen):
 
     def action_pave(self) -> None:
         if self.study is None:
-            self.tell(say("F5 calculates.", "F5로 계산합니다."), "warning")
+            self.tell(PRESS_F5, "warning")
             return
         label = Phrase("change the pavement", "포장 변경")
         answers = [
@@ -73,12 +73,12 @@ class PavementsScreen(StudyScreen):
         """Gains never stand beside a road that they do not belong to."""
         self.background.cancel()
         self.study = None
-        self.show_views([], [])
+        self.show(None)
         self.summary.display = False
 
     def _show(self, study: PavementStudy) -> None:
-        self.study, tables = study, PavementTables(study, study.now.project.periods)
-        self.show_views([sheet.Table(one.headers, one, title) for title, one in tables.by_receiver()], study.warnings)
-        summary = tables.summary()
+        self.study, answer = study, PavementTables(study, study.now.project.periods).answer()
+        *views, summary = answer.tables
+        self.show(answer, views)
         self.summary.show(summary.headers, summary.rows)
         self.summary.display = True

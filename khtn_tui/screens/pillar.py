@@ -9,7 +9,7 @@ import numpy as np
 from engine.building.pillar_input import TYPED_KEYS, PillarInput
 from engine.building.shapes import Ridge
 from engine.decibels import BAND_LABELS
-from engine.exchange.sheets.pillar import method_label, pillar_sheet
+from engine.exchange.answers.pillar import method_label, pillar_answer
 from engine.language import Phrase, say
 from engine.studies.diffraction.levels import Diffraction, Map, diffraction
 from engine.studies.diffraction.scene import scene_of
@@ -73,8 +73,8 @@ class PillarScreen(CalculatorScreen[PillarInput]):
         self.app.push_screen(Choose(say("Begin anew from", "새로 시작할 배치"), answers))
 
     def _show_found(self, found: Diffraction) -> None:
-        sheet = pillar_sheet(found)
-        self.show(sheet, [*(_maps(found, found.map) if found.map else ()), *sheet.tables, *_plots(found)])
+        answer = pillar_answer(found)
+        self.show(answer, [*(_maps(found, found.map) if found.map else ()), *answer.tables, *_plots(found)])
 
 
 def _maps(found: Diffraction, grid: Map) -> Iterator[Heat]:

@@ -7,21 +7,21 @@ from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
 from textual.widgets import Static
 
-from engine.exchange.quick_table import quick_table
+from engine.exchange.answers.quick import quick_answer
 from engine.language import Phrase, say
 from engine.model.project import Project
 from engine.model.storage import backup_notice, save
-from engine.studies.quick import Quick, QuickAnswer, quick, quick_scene
+from engine.studies.quick import Quick, QuickLevels, quick, quick_scene
+from khtn_tui.screens.answering import AnswerScreen
 from khtn_tui.screens.generating import labelled
 from khtn_tui.screens.roadside import SAMPLE_ROAD, show_across, show_following_defaults
-from khtn_tui.screens.tool import Key, ToolScreen
+from khtn_tui.screens.tool import Key
 from khtn_tui.views.site_views import SiteViews
 from khtn_tui.widgets import looks
 from khtn_tui.widgets.form import RecordForm
-from khtn_tui.widgets.table import Table
 
 
-class QuickScreen(ToolScreen):
+class QuickScreen(AnswerScreen[None]):
     DEFAULT_CSS = """
     QuickScreen Horizontal { height: 1fr; }
     QuickScreen RecordForm { width: 40; height: 1fr; }
@@ -38,24 +38,28 @@ class QuickScreen(ToolScreen):
         "추가합니다. 열려 있는 프로젝트는 바뀌지 않습니다. F4는 이 모델을 프로젝트 파일로 저장합니다.",
     )
     KEYS = (Key("f4", "save_scene", Phrase("Save as project", "프로젝트로 저장")),)
+    NAME = "quick"
     LIVE = True
 
     def compose_body(self) -> ComposeResult:
         self.form = RecordForm(Quick, {**SAMPLE_ROAD, "method": self.document.project.calculation.method})
-        self.table, self.views, self.warnings = Table(), SiteViews(), Static(id="warnings")
-        self.table.placeholder = say("Complete the form to see the levels.", "입력을 마치면 소음도가 나옵니다.")
-        yield Horizontal(self.form, Vertical(self.table, self.views))
+        self.site, self.warnings = SiteViews(), Static(id="warnings")
+        self.table.remove_class("panel")
+        yield Horizontal(self.form, Vertical(self.table, self.site))
         yield self.warnings
 
+    def waiting(self) -> str:
+        return say("Complete the form to see the levels.", "입력을 마치면 소음도가 나옵니다.")
+
     def on_mount(self) -> None:
-        self.views.show_as("section")
+        self.site.show_as("section")
 
     def on_record_form_changed(self) -> None:
         """Levels never stand beside numbers that they do not belong to."""
         if self.form.valid is None:
             self.background.cancel()
-            self.table.show([], [])
-            self.views.show(Project())
+            self.show(None)
+            self.site.show(Project())
             self.warnings.update("")
 
     def run(self) -> None:
@@ -71,10 +75,10 @@ class QuickScreen(ToolScreen):
 
         self.ask_path_to_write(self.KEYS[0].label, "quick.toml", write)
 
-    def _show(self, answer: QuickAnswer) -> None:
-        columns, rows = quick_table(answer)
-        self.table.show([str(column.title) for column in columns], rows)
-        show_across(self.views, answer.options, answer.project, answer.result)
+    def _show(self, found: QuickLevels) -> None:
+        answer = quick_answer(found)
+        self.show(answer, answer.tables)
+        show_across(self.site, found.options, found.project, found.result)
         show_following_defaults(self.form)
-        lines = (f"! {labelled(warning, Quick)}" for warning in answer.result.warnings)
+        lines = (f"! {labelled(warning, Quick)}" for warning in answer.warnings)
         self.warnings.update(Text("\n".join(lines), looks.WARNING))

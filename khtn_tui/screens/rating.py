@@ -1,7 +1,7 @@
 """The single-number rating of a spectrum."""
 
 from engine.building.rating import RatingInput, rate
-from engine.exchange.sheets.rating import rating_sheet
+from engine.exchange.answers.rating import rating_answer
 from engine.language import Phrase, say
 from khtn_tui.screens.calculator import CalculatorScreen
 from khtn_tui.views.charts import Plot, Series
@@ -20,9 +20,9 @@ class RatingScreen(CalculatorScreen[RatingInput]):
 
     def run(self) -> None:
         rating = rate(self.options().spectrum)
-        sheet = rating_sheet(rating)
+        answer = rating_answer(rating)
         series = [
             Series(say("spectrum", "입력값"), rating.values_db),
             Series(say("reference", "기준곡선"), rating.reference_db),
         ]
-        self.show(sheet, [Plot(series, [str(hz) for hz in rating.frequencies_hz], "dB"), *sheet.tables])
+        self.show(answer, [Plot(series, [str(hz) for hz in rating.frequencies_hz], "dB"), *answer.tables])

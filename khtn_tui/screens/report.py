@@ -18,7 +18,6 @@ from engine.studies.before import Before
 from engine.studies.comparison import Case
 from khtn_tui.screens.against import STATES, STATES_HELP, AgainstScreen
 from khtn_tui.widgets.form import RecordForm
-from khtn_tui.widgets.table import Table
 
 _FORMATS = {
     "html": Phrase("HTML, to print or paste", "HTML (인쇄, 붙여넣기용)"),
@@ -57,12 +56,11 @@ class ReportScreen(AgainstScreen):
 
     def compose_body(self) -> ComposeResult:
         self.form = RecordForm(ReportOptions, {"before": self.likely_state() or _NOTHING})
-        self.summary = Table(classes="panel")
-        self.summary.placeholder = say(
+        self.table.placeholder = say(
             "F5 asks for a file and writes the report in English. Its summary then shows here.",
             "F5를 누르면 파일 이름을 묻고 한국어 보고서를 저장합니다. 그 요약이 여기에 나옵니다.",
         )
-        yield from (self.form, self.summary)
+        yield from (self.form, self.table)
 
     def run(self) -> None:
         options, project = self.form.value(), self.document.project
@@ -74,7 +72,7 @@ class ReportScreen(AgainstScreen):
         def ask_for_file(after: Case, before: Before | None) -> None:
             subject = Subject(after, before, self._file_note(), named_receivers=options.receivers)
             summary = summary_table(subject)
-            self.summary.show([heading.text for heading in summary.headings], summary.rows)
+            self.table.show(summary.headers, summary.rows)
             self.ask_path_to_write(self.HEADING, suggested, lambda path: self._write(subject, path))
 
         if options.before == _NOTHING:

@@ -1,7 +1,7 @@
 """Tyre noise, the vehicle powers measured in a tunnel, and Leq from L50."""
 
 from engine.decibels import BAND_LABELS
-from engine.exchange.sheets.tyre import tyre_sheet
+from engine.exchange.answers.tyre import tyre_answer
 from engine.language import Phrase
 from engine.studies.tyre import TyreInput, tyre_noise
 from khtn_tui.screens.calculator import CALCULATOR_KEYS, CalculatorScreen
@@ -24,6 +24,6 @@ class TyreScreen(CalculatorScreen[TyreInput]):
 
     def run(self) -> None:
         noise = tyre_noise(self.options())
-        sheet = tyre_sheet(noise)
+        answer = tyre_answer(noise)
         chart = Plot([Series("dB", noise.bands_db), Series("dBA", noise.weighted_bands_db)], BAND_LABELS)
-        self.show(sheet, [chart, *sheet.tables])
+        self.show(answer, [chart, *answer.tables])

@@ -18,7 +18,7 @@ def in_scratch(tmp_path, monkeypatch):
 
 async def test_the_report_takes_the_baseline_and_owns_up_to_unsaved_changes(tmp_path):
     document = Document(assessed_site(barriers=[]), tmp_path / "site.toml")
-    document.set_baseline(predict(document.project))
+    document.set_baseline(predict(document.project), document.project)
     document.edit(assessed_site())
     async with tool(ReportScreen, document) as user:
         await user.press("f5")
@@ -36,7 +36,7 @@ async def test_comparing_with_the_project_without_barriers():
         await user.press("f5")
         assert "[/]" in user.text
         assert "3 dB 이내" in user.text
-        assert user.screen.levels.rows[0][4] < -5
+        assert user.screen.table.rows[0][4] < -5
         await user.press("f4")
         assert "방음벽 추가: [/]" in user.text
 
@@ -50,4 +50,4 @@ async def test_comparing_with_a_file_that_is_faulty_and_then_mended(tmp_path):
         saved_site("other.toml")
         await user.press("f5")
         await user.type("other.toml\n")
-        assert user.screen.levels.rows[0][4] > 5
+        assert user.screen.table.rows[0][4] > 5

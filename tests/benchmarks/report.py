@@ -10,9 +10,9 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
+from engine.exchange.answers.results import ResultTable
 from engine.exchange.report.subject import Subject
 from engine.exchange.report.writing import write_report
-from engine.exchange.result_tables import ResultTable
 from engine.studies.before import WITHOUT_BARRIERS, Before
 from engine.studies.comparison import Case
 from tests.assessed_site import assessed_site

@@ -4,7 +4,7 @@ from shlex import quote
 
 import pytest
 
-from khtn_tui.cli.main import COMMANDS, command_parser
+from khtn_tui.cli.dispatch import COMMANDS, command_parser
 
 # Each stands in for its shell's line editor, and prints what the script offers.
 ASK = {

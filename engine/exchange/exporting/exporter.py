@@ -9,12 +9,12 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from engine.errors import Problem, in_file, refuse
+from engine.exchange.answers.results import ResultTable
 from engine.exchange.exporting.cad import drawing
 from engine.exchange.exporting.gis import geojson, geopackage
 from engine.exchange.exporting.layers import Layer, layers_of
 from engine.exchange.exporting.shapefiles import shapefile
 from engine.exchange.exporting.tables import as_csv, table_of
-from engine.exchange.result_tables import ResultTable
 from engine.exchange.workbook import Sheet, write_workbook
 from engine.files import FilePath, replacing
 from engine.language import Phrase, say

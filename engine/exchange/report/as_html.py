@@ -5,9 +5,10 @@ import io
 from importlib.resources import files
 
 from engine.exchange.pictures.figures import hangul_font
-from engine.exchange.report.blocks import SHORT_CELL, Picture, Report, Table, plain_lines
+from engine.exchange.report.blocks import SHORT_CELL, Picture, Report, alignments
 from engine.files import FilePath, write_atomically
 from engine.language import current_language, say
+from engine.text_tables import Table, plain_lines
 
 _FIRST_JAMO = 0x1100
 
@@ -16,7 +17,7 @@ def write_html(report: Report, path: FilePath) -> None:
     from jinja2 import Environment, StrictUndefined
 
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
-    environment.filters |= {"base64": _base64, "plain": plain_lines}
+    environment.filters |= {"base64": _base64, "plain": plain_lines, "alignments": alignments}
     environment.globals["zip"] = zip
     environment.tests["table"] = lambda block: isinstance(block, Table)
     environment.tests["picture"] = lambda block: isinstance(block, Picture)

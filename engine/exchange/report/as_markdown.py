@@ -6,9 +6,10 @@ from itertools import count
 from pathlib import Path
 from urllib.parse import quote
 
-from engine.exchange.report.blocks import Picture, Report, Table, plain_lines
+from engine.exchange.report.blocks import Picture, Report, alignments
 from engine.files import FilePath, file_error, write_atomically
 from engine.language import say
+from engine.text_tables import Table, plain_lines
 
 _RULES = {"left": "---", "center": ":-:", "right": "--:"}
 _SIGNS = re.compile(r"[\\`*_\[\]<>|&~$#]|(?<=\w):(?=//)|(?<=www)\.|@")  # markup, formulas, and what links by itself
@@ -48,8 +49,8 @@ def _paragraphs(report: Report, folder: str, pictures: dict[str, bytes]) -> Iter
 
 
 def _table_lines(table: Table) -> Iterator[str]:
-    yield _row(_literal(heading.text) for heading in table.headings)
-    yield _row(_RULES[alignment] for alignment in table.alignments())
+    yield _row(map(_literal, table.headers))
+    yield _row(_RULES[alignment] for alignment in alignments(table))
     for texts in table.texts():
         yield _row(f"**{text}**" if text in table.alerts else _literal(text) for text in texts)
 

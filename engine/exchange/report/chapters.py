@@ -1,17 +1,18 @@
 """What the report says, in order."""
 
 import hashlib
-import math
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
 from itertools import chain
 
 from engine.errors import Problem
+from engine.exchange.answers.results import AFTER, BEFORE
 from engine.exchange.report import drawings, findings, settings, site, sources
-from engine.exchange.report.blocks import Block, Heading, Notes, Report, chapter, table
+from engine.exchange.report.blocks import Block, Notes, Report, chapter, table, without_empty_columns
 from engine.exchange.report.subject import Subject
 from engine.language import Phrase, say
+from engine.methods.registry import method_named
 from engine.model.project import Project
 from engine.model.settings import METHOD_NAMES
 from engine.model.storage import to_text
@@ -71,8 +72,8 @@ def report_warnings(subject: Subject) -> list[Problem]:
     warnings = list(subject.after.result.warnings)
     if before := subject.before:
         own = set(map(str, warnings))
-        warnings += [replace(w, file=str(findings.BEFORE)) for w in before.case.result.warnings if str(w) not in own]
-        warnings += mismatches(before.case, subject.after, (f'"{findings.BEFORE}"', f'"{findings.AFTER}"'))
+        warnings += [replace(w, file=str(BEFORE)) for w in before.case.result.warnings if str(w) not in own]
+        warnings += mismatches(before.case, subject.after, (f'"{BEFORE}"', f'"{AFTER}"'))
     return warnings
 
 
@@ -86,7 +87,7 @@ def _summary(subject: Subject) -> Iterator[Block]:
         say("Method", "예측식"): str(METHOD_NAMES[subject.after.result.method]),
         say("Program", "프로그램"): f"khtn-tui {VERSION}",
         say("Date", "작성일"): date.today().isoformat(),
-        str(findings.BEFORE): str(before.meaning) if before else "",
+        str(BEFORE): str(before.meaning) if before else "",
         say("Changes from before", "대책 전과 다른 점"): "\n".join(before.changes(project)) if before else "",
         say("Warnings", "경고"): str(len(report_warnings(subject))),
     }
@@ -106,6 +107,9 @@ def _method(subject: Subject) -> Iterator[Block]:
     ]
     if result.method in _PROVENANCE:
         lines.append(str(_PROVENANCE[result.method]))
+    if any(road.traffic for road in project.roads):
+        mapping = method_named(result.method).class_mapping
+        lines.append(say("Vehicle classes: {mapping}", "차종 대응: {mapping}", mapping=mapping))
     if {"day", "night"} & set(subject.periods):
         lines.append(
             say(
@@ -146,10 +150,7 @@ def _assessment(subject: Subject) -> Iterator[Block]:
 
 def _barriers(project: Project) -> Iterator[Block]:
     if runs := schedule(project):
-        headers, rows = schedule_table(runs)
-        whole_tenths = all(math.isclose(run.height, round(run.height, 1)) for run in runs)
-        headings = [Heading(header, 1 if whole_tenths else 2) for header in headers]
-        yield table(say("Barrier schedule", "방음벽 설치 조서"), headings, rows)
+        yield without_empty_columns(schedule_table(runs))
         if project.roads:
             line = say(
                 "Chainage follows the road's centre line, and the side is seen toward rising chainage.",

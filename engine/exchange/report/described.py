@@ -1,17 +1,20 @@
 """Tables made from the fields' own descriptions."""
 
 import math
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 from engine.arrays import Floats
 from engine.decibels import BAND_LABELS
-from engine.exchange.report.blocks import Heading, Table, table
-from engine.language import say
+from engine.exchange.report.blocks import Heading, table
+from engine.language import period_name, say
 from engine.model.fields import Choice, Field
 from engine.model.objects import SiteObject
 from engine.model.project import OBJECT_FIELDS
 from engine.model.records import Record
-from engine.text_tables import Cell
+from engine.model.settings import METHOD_NAMES
+from engine.text_tables import Cell, Table, cell_text
 
 BAND_HEADINGS = [f"{label} Hz" for label in BAND_LABELS]
 
@@ -19,7 +22,7 @@ BAND_HEADINGS = [f"{label} Hz" for label in BAND_LABELS]
 def objects_table(objects: Sequence[SiteObject], keys: Sequence[str], extra: Mapping[str, Sequence[Cell]]) -> Table:
     """Described fields as they were typed, with derived columns after the name."""
     if not objects:
-        return Table("", [], [])
+        return Table([], [])
     attributes = objects[0].attributes()
     name, *headings = (Heading(field_title(attributes[key].field), None) for key in keys)
     rows = (
@@ -37,11 +40,27 @@ def field_title(field: Field) -> str:
     return f"{field.label}, {field.unit}" if field.unit else str(field.label)
 
 
+def keys_in_use(record: type[Record], keys: Iterable[str], method: str) -> list[str]:
+    """Without those that only other methods read: the help of such a field begins "For asj" or the like."""
+
+    def is_read(field: Field) -> bool:
+        opening = re.match(r"For [^:.,]*", field.help.en if field.help else "")
+        readers = METHOD_NAMES.keys() & re.findall(r"\w+", opening[0] if opening else "")
+        return method in readers or not readers
+
+    return [key for key in keys if is_read(record.attributes()[key].field)]
+
+
 def field_value(record: Record, key: str) -> Cell:
-    field, value = record.attributes()[key].field, getattr(record, key)
+    return _worded(record.attributes()[key].field, getattr(record, key))
+
+
+def _worded(field: Field, value: Any) -> Cell:
     if isinstance(value, bool):
         return say("yes", "예") if value else say("no", "아니요")
     if isinstance(field, Choice) and value is not None:
         return str(field.options[value])
+    if isinstance(value, Mapping):
+        return ", ".join(f"{period_name(period)} {cell_text(item, None)}" for period, item in value.items())
     cell: Cell = say("no limit", "제한 없음") if value == math.inf else value
     return cell

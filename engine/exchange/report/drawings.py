@@ -7,16 +7,15 @@ from string import ascii_uppercase
 import numpy as np
 
 from engine.arrays import Floats
+from engine.exchange.answers.results import AFTER, BEFORE, LEVEL
 from engine.exchange.pictures.bands import bands_picture
 from engine.exchange.pictures.elevation import elevation_picture
 from engine.exchange.pictures.plan import plan_picture
 from engine.exchange.pictures.section import section_picture
 from engine.exchange.pictures.styles import short_label
 from engine.exchange.report.blocks import Picture
-from engine.exchange.report.findings import AFTER, BEFORE, period_label
 from engine.exchange.report.subject import Subject
-from engine.exchange.result_tables import LEVEL
-from engine.language import say
+from engine.language import period_name, say
 from engine.model.settings import Area
 from engine.studies.assessment import worst_verdicts
 from engine.studies.barrier_schedule import Run
@@ -53,7 +52,7 @@ def sections(subject: Subject) -> Iterator[Picture]:
             "단면 {letter}: 가장 가까운 소음원 ~ {name} ({period} 소음도, dBA)",
             letter=letter,
             name=result.receivers[index],
-            period=period_label(period),
+            period=period_name(period),
         )
         levels, verdicts = result.levels[period], subject.assessment.verdicts[period]
         yield Picture(title, section_picture(project, section_of(project, cut), levels, verdicts))
@@ -67,7 +66,7 @@ def band_charts(subject: Subject) -> Iterator[Picture]:
         if earlier and earlier.rows[index] >= 0 and period in earlier.case.result.bands:
             spectra = {str(BEFORE): earlier.case.result.bands[period][earlier.rows[index]]} | spectra
         if np.isfinite(result.bands[period][index]).any():
-            title = f"{short_label(result.receivers[index])}, {short_label(period_label(period))}"
+            title = f"{short_label(result.receivers[index])}, {short_label(period_name(period))}"
             panels.append((title, {label: bands for label, bands in spectra.items() if np.isfinite(bands).any()}))
     for start in range(0, len(panels), _PANELS_IN_PICTURE):
         title = say("A-weighted levels by octave band", "옥타브밴드별 소음도 (A 가중)")

@@ -1,36 +1,38 @@
 """The report's tables of levels and verdicts."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from engine.arrays import Floats
-from engine.exchange.comparison_tables import MEASURED, statistics_table
-from engine.exchange.report.blocks import Block, Heading, Notes, Table, table
+from engine.exchange.answers.comparison import MEASURED, statistics_table
+from engine.exchange.answers.results import (
+    AFTER,
+    BEFORE,
+    BUILDING,
+    EXCESS,
+    FLOOR,
+    LEVEL,
+    LIMIT,
+    PERIOD,
+    RECEIVER,
+    VERDICT,
+)
+from engine.exchange.report.blocks import Block, Heading, Notes, table
 from engine.exchange.report.described import BAND_HEADINGS
 from engine.exchange.report.subject import Subject
-from engine.exchange.result_tables import EXCESS, LEVEL, LIMIT, PERIOD, RECEIVER, VERDICT
 from engine.geometry.lines import nearest_on_line
-from engine.language import Phrase, say
+from engine.language import period_name, say
 from engine.studies.assessment import Verdict, worst_verdicts
 from engine.studies.comparison import error_statistics, measured_errors, measured_levels
 from engine.studies.indoor import floor_needs, indoor_notes
-from engine.text_tables import Cell
+from engine.text_tables import Cell, Table
 
-BEFORE = Phrase("Before", "대책 전")
-AFTER = Phrase("After", "대책 후")
-BUILDING = Phrase("Building", "건물")
-FLOOR = Phrase("Floor", "층")
-
-_PERIOD_WORDS = {"day": Phrase("day", "주간"), "night": Phrase("night", "야간")}
 _PAIRS_IN_BATCH = 200_000  # of a receiver and a road's leg
 _PERIODS_ACROSS = 3  # as many as fit a page
 
 Columns = list[tuple[Heading | str, Sequence[Cell]]]
-
-
-def period_label(period: str) -> str:
-    return str(_PERIOD_WORDS.get(period, period))
 
 
 def summary_table(subject: Subject) -> Table:
@@ -58,7 +60,7 @@ def summary_table(subject: Subject) -> Table:
             highest = _highest(levels[period])
             loudest = None if highest is None else result.receivers[int(np.nanargmax(levels[period]))]
             counts: list[Cell] = [judged, int(over.sum()), _highest(excess[period][over])] if judged else [None] * 3
-            rows.append([period_label(period), state, highest, loudest, *counts])
+            rows.append([period_name(period), state, highest, loudest, *counts])
     return table(say("Summary", "평가 결과 요약"), headings, rows)
 
 
@@ -89,7 +91,7 @@ def assessment_table(subject: Subject, period: str, distances_m: Floats) -> Tabl
         (str(VERDICT), _words(assessment.verdicts[period].tolist())),
     ]
     return _from_columns(
-        say("Assessment, {period} (dBA)", "평가표, {period} (dBA)", period=period_label(period)), columns
+        say("Assessment, {period} (dBA)", "평가표, {period} (dBA)", period=period_name(period)), columns
     )
 
 
@@ -110,7 +112,7 @@ def floor_tables(subject: Subject) -> Iterator[Table]:
 def band_table(subject: Subject) -> Table:
     result = subject.after.result
     rows = [
-        [name, period_label(period), *result.bands[period][index].tolist(), float(result.levels[period][index])]
+        [name, period_name(period), *result.bands[period][index].tolist(), float(result.levels[period][index])]
         for index, name in enumerate(result.receivers)
         for period in subject.periods
         if np.isfinite(result.bands[period][index]).any()
@@ -131,7 +133,7 @@ def indoor_blocks(subject: Subject) -> Iterator[Block]:
         ],
         (
             [
-                *(receiver.name, buildings[index], receiver.floor, period_label(period)),
+                *(receiver.name, buildings[index], receiver.floor, period_name(period)),
                 float(result.levels[period][index]),
                 float(earlier.indoor[period][index]) if earlier else None,
                 float(subject.assessment.indoor[period][index]),
@@ -163,7 +165,7 @@ def measurement_tables(subject: Subject) -> Iterator[Table]:
     rows: list[list[Cell]] = [
         [
             result.receivers[i],
-            period_label(period),
+            period_name(period),
             *map(float, (result.levels[period][i], measured[i], errors[period][i])),
         ]
         for period in subject.periods
@@ -174,8 +176,7 @@ def measurement_tables(subject: Subject) -> Iterator[Table]:
         headings = [str(RECEIVER), str(PERIOD), say("Predicted", "예측"), str(MEASURED), say("Error", "오차")]
         yield table(say("Against measurements (dBA)", "실측값과의 비교 (dBA)"), headings, rows)
         statistics = error_statistics(np.array([errors[period] for period in subject.periods]))
-        (label, count, *rest), figures = statistics_table({say("All", "전체"): statistics})
-        yield table(say("Errors (dB)", "오차 통계 (dB)"), [label, Heading(count, 0), *rest], figures)
+        yield replace(statistics_table({say("All", "전체"): statistics}), title=say("Errors (dB)", "오차 통계 (dB)"))
 
 
 def road_distances(subject: Subject) -> Floats:
@@ -201,7 +202,7 @@ def _floors(subject: Subject) -> dict[tuple[str, int], list[int]]:
 
 
 def _floor_columns(subject: Subject, period: str, floors: Sequence[list[int]]) -> Columns:
-    label, earlier, verdicts = period_label(period), subject.earlier, subject.assessment.verdicts[period]
+    label, earlier, verdicts = period_name(period), subject.earlier, subject.assessment.verdicts[period]
     after = subject.after.result.levels
     states = [(BEFORE, earlier.levels), (AFTER, after)] if earlier else [(LEVEL, after)]
     columns: Columns = [

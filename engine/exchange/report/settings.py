@@ -2,24 +2,21 @@
 
 from collections import Counter
 
-from engine.exchange.report.blocks import Heading, Table, table
-from engine.exchange.report.described import field_title, field_value
-from engine.exchange.report.findings import period_label
-from engine.language import say
+from engine.exchange.report.blocks import Heading, table
+from engine.exchange.report.described import field_title, field_value, keys_in_use
+from engine.language import period_name, say
 from engine.model.limits import Limit, legal_source
 from engine.model.project import Project
 from engine.studies.indoor import indoor_limit
-from engine.text_tables import Cell
+from engine.text_tables import Cell, Table
 
 
 def settings_table(project: Project) -> Table:
     records = (project.calculation, project.environment)
-    iso_only = () if project.calculation.method == "iso9613" else ("ground_method", "c0")
     rows: list[list[Cell]] = [
-        [field_title(attribute.field), field_value(record, key)]
+        [field_title(record.attributes()[key].field), field_value(record, key)]
         for record in records
-        for key, attribute in record.attributes().items()
-        if key not in iso_only
+        for key in keys_in_use(type(record), record.attributes(), project.calculation.method)
     ]
     if project.crs:
         rows.append([field_title(Project.attributes()["crs"].field), project.crs])
@@ -38,7 +35,7 @@ def limit_table(project: Project) -> Table:
         rows.append([name, *map(limit.levels.get, periods), _rule(limit), uses[key], law])
     headings: list[Heading | str] = [
         say("Limit", "기준"),
-        *(Heading(period_label(period), None) for period in periods),
+        *(Heading(period_name(period), None) for period in periods),
         *(say("Rule", "판정 방법"), Heading(say("Receivers", "수음점 수"), 0), say("Law", "근거 법령")),
     ]
     return table(say("Limits (dBA)", "적용 기준 (dBA)"), headings, rows)

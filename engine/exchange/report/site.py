@@ -3,17 +3,25 @@
 from collections.abc import Iterator, Sequence
 
 from engine.building.facade import element_label, traffic_rating_db
-from engine.exchange.report.blocks import Block, Heading, Notes, Table, table
-from engine.exchange.report.described import BAND_HEADINGS, coordinate_columns, field_title, field_value, objects_table
-from engine.exchange.result_tables import RECEIVER, REFLECTION_WORDS
+from engine.exchange.answers.results import RECEIVER, REFLECTION_WORDS
+from engine.exchange.report.blocks import Block, Heading, Notes, table
+from engine.exchange.report.described import (
+    BAND_HEADINGS,
+    coordinate_columns,
+    field_title,
+    field_value,
+    keys_in_use,
+    objects_table,
+)
 from engine.geometry.placing import building_grounds
 from engine.language import say
+from engine.model.ground import GroundArea
 from engine.model.obstacles import Barrier
 from engine.model.project import OBJECT_FIELDS, Project
 from engine.model.rooms import FacadeElement, Room
 from engine.prediction.result import Result
 from engine.studies.assumptions import own_reflections, some_names
-from engine.text_tables import Cell
+from engine.text_tables import Cell, Table
 
 _MOST_LISTED = 200  # buildings, ground areas and points come from maps by the thousand
 
@@ -43,7 +51,8 @@ def site_blocks(project: Project, result: Result) -> Iterator[Block]:
         say("Absorption", "흡음률"): [_span(building.absorption) for building in buildings],
     }
     yield objects_table(buildings, ("name", "floors", "note"), heights)
-    yield objects_table(project.ground_areas[:_MOST_LISTED], ("name", "g", "note"), {})
+    area_keys = ("name", "g", "woods_height", "houses_height", "houses_cover", "note")
+    yield objects_table(project.ground_areas[:_MOST_LISTED], keys_in_use(GroundArea, area_keys, result.method), {})
 
 
 def receiver_tables(project: Project, result: Result) -> Iterator[Table]:

@@ -1,25 +1,26 @@
 """The report's tables of roads, traffic and sound power."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from engine.arrays import Floats
 from engine.decibels import sum_levels
-from engine.exchange.report.blocks import Heading, Table, table
-from engine.exchange.report.described import BAND_HEADINGS, coordinate_columns, field_value, objects_table
-from engine.exchange.report.findings import period_label
-from engine.exchange.result_tables import PERIOD
+from engine.exchange.answers.results import PERIOD
+from engine.exchange.report.blocks import Heading, table
+from engine.exchange.report.described import BAND_HEADINGS, coordinate_columns, field_value, keys_in_use, objects_table
 from engine.geometry.lines import chainages
 from engine.geometry.placing import road_centre_line, spot_positions
-from engine.language import Phrase, say
+from engine.language import Phrase, period_name, say
 from engine.methods.base import counted_traffic
 from engine.methods.registry import method_named
 from engine.model.project import Project
-from engine.model.sources import PARTS_OF_CLASS, VEHICLE_CLASSES, Road, Traffic
-from engine.text_tables import Cell
+from engine.model.sources import PARTS_OF_CLASS, VEHICLE_CLASSES, WEIGHT_SHARES, Road, Traffic
+from engine.text_tables import Cell, Table
 
 _ROAD = Phrase("Road", "도로")
+_METHOD_INPUTS = ("flow_type", "surface", "pavement_age", "road_type", *WEIGHT_SHARES)
 
 
 def source_tables(project: Project, periods: Sequence[str]) -> Iterator[Table]:
@@ -27,6 +28,10 @@ def source_tables(project: Project, periods: Sequence[str]) -> Iterator[Table]:
     shapes = [_length_and_gradient(project, road) for road in project.roads]
     extra = {say("Length, m", "연장, m"): 0, say("Steepest grade, %", "최대 종단경사, %"): 1}
     yield objects_table(project.roads, keys, {title: [shape[i] for shape in shapes] for title, i in extra.items()})
+    if inputs := keys_in_use(Road, _METHOD_INPUTS, project.calculation.method):
+        listed = objects_table(project.roads, ("name", *inputs), {})
+        if len(listed.headers) > 1:
+            yield replace(listed, title=say("Roads: inputs of this method", "도로: 이 예측식의 입력값"))
     yield _traffic_table(project, periods)
     method = method_named(project.calculation.method)
     yield _power_table(
@@ -55,7 +60,7 @@ def _traffic_table(project: Project, periods: Sequence[str]) -> Table:
         *(say("Mean speed, km/h", "평균 속도, km/h"), say("Heavy, %", "대형차 혼입률, %")),
     ]
     rows: list[list[Cell]] = [
-        [road.name, period_label(period), field_value(road, "flow_basis") or say("not stated", "미지정"), *figures]
+        [road.name, period_name(period), field_value(road, "flow_basis") or say("not stated", "미지정"), *figures]
         for road, period, traffic in counted_traffic(project)
         if period in periods
         for figures in _class_rows(traffic)
@@ -75,7 +80,7 @@ def _class_rows(traffic: Traffic) -> Iterator[list[Cell]]:
 
 def _power_table(title: str, powers: Sequence[tuple[str, str, Sequence[float] | Floats | None]]) -> Table:
     rows: list[list[Cell]] = [
-        [name, period_label(period), *map(float, bands), float(sum_levels(bands))]
+        [name, period_name(period), *map(float, bands), float(sum_levels(bands))]
         for name, period, bands in powers
         if bands is not None
     ]

@@ -10,7 +10,8 @@ from engine.arrays import Floats
 from engine.building.pillar_input import MAX_OUTLINE_POINTS, MAX_RECEIVERS, PillarInput
 from engine.building.shapes import Obstacle, Pillar, Ridge, covers, cuts
 from engine.building.tones import Tones
-from engine.decibels import A_WEIGHTING_DB, BANDS_HZ, to_level
+from engine.decibels import A_WEIGHTING_DB, to_level
+from engine.emission.asj import spectrum_shape_db
 from engine.errors import InputError, refuse
 from engine.geometry.lines import offset_line
 from engine.geometry.placing import building_grounds, road_centre_line, spot_positions
@@ -148,7 +149,7 @@ def _power_db(given: PillarInput) -> Floats:
     """A single figure takes the spectrum of ASJ RTN-Model, and is the total of the tones that count."""
     if isinstance(given.power, tuple):
         return np.array(given.power)
-    spectrum_db = A_WEIGHTING_DB - to_level(1 + (np.array(BANDS_HZ) / 2000) ** 2)
+    spectrum_db = A_WEIGHTING_DB + spectrum_shape_db(0)
     return spectrum_db + given.power - to_level(Tones.of(given.tones).powers(spectrum_db).sum())
 
 

@@ -1,5 +1,6 @@
 """What every generator gives back."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -18,6 +19,10 @@ class Generated:
     project: Project  # with the change made
     added: tuple[SiteObject, ...]  # as named there
     warnings: tuple[Problem, ...] = ()
+
+    def listing(self) -> str:
+        counts = Counter(new.kind for new in self.added)
+        return ", ".join(f"{OBJECT_FIELDS[kind].label} {count:,}" for kind, count in counts.items())
 
 
 def extended(project: Project, objects: Sequence[SiteObject], warnings: Iterable[Problem] = ()) -> Generated:

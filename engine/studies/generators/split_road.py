@@ -61,7 +61,7 @@ def split_road(project: Project, options: SplitRoad) -> Generated:
         ),
     )
     others = project.with_objects("roads", (other for other in project.roads if other is not road))
-    return extended(others, pair, _warnings(road))
+    return extended(others, pair, _warnings(project, road))
 
 
 def _forward_lanes(road: Road, options: SplitRoad) -> int:
@@ -107,7 +107,21 @@ def _moved_left(project: Project, road: Road, left_m: float) -> Points:
     return tuple(map(tuple, line.round(DECIMALS).tolist()))
 
 
-def _warnings(road: Road) -> Iterator[Problem]:
+def _warnings(project: Project, road: Road) -> Iterator[Problem]:
+    if project.calculation.method == "rls90":
+        yield Problem(
+            Phrase(
+                "rls90 places its source lines road by road: levels may change",
+                "rls90은 도로마다 음원선을 놓으므로 소음도가 달라질 수 있습니다",
+            )
+        )
+    if project.contours and not road.bridge:
+        yield Problem(
+            Phrase(
+                "each carriageway now shapes the terrain by itself: levels may change",
+                "방향별 도로가 각각 지형을 바꾸므로 소음도가 달라질 수 있습니다",
+            )
+        )
     if road.bridge:
         yield Problem(
             Phrase(

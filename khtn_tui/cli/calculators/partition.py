@@ -4,18 +4,19 @@ import argparse
 
 from engine.building.partition import insulation_of
 from engine.building.partition_input import Partition
-from engine.exchange.sheets.partition import partition_sheet
-from khtn_tui.cli.calculators import sheets
+from engine.exchange.answers.partition import partition_answer
+from khtn_tui.cli import options, projects
+from khtn_tui.cli.output import deliver_answer
 
 EXAMPLE = "khtn calc partition projects/calculators/partition.toml --format json"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    sheets.add_file(parser)
-    sheets.add_delivery(parser)
+    options.add_file(parser)
+    options.add_delivery(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    partition = sheets.read_input(Partition, arguments.file, arguments)
-    sheets.deliver_sheet(partition_sheet(partition, insulation_of(partition)), arguments)
+    partition = projects.read_input(Partition, arguments.file)
+    deliver_answer(partition_answer(partition, insulation_of(partition)), arguments)
     return 0

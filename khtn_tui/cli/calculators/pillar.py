@@ -5,55 +5,46 @@ import math
 from collections.abc import Iterator
 
 from engine.building.pillar_input import PillarInput
-from engine.errors import in_file, refuse
-from engine.exchange.sheets.pillar import map_axis_names, method_label, pillar_sheet
-from engine.exchange.sheets.sheet import Table
+from engine.errors import refuse
+from engine.exchange.answers.pillar import map_axis_names, method_label, pillar_answer
 from engine.language import Phrase, say
-from engine.model.fields import Number
 from engine.model.project import Project
 from engine.model.storage import load
 from engine.model.toml_text import read_toml
 from engine.studies.diffraction.levels import Diffraction, diffraction
 from engine.studies.diffraction.scene import scene_of
-from engine.text_tables import Cell
-from khtn_tui.cli import options
-from khtn_tui.cli.calculators import sheets
-from khtn_tui.cli.layout import page_width
-from khtn_tui.cli.output import progress_line
-from khtn_tui.cli.overwriting import spare_inputs
+from engine.text_tables import Cell, Table
+from khtn_tui.cli import options, projects
+from khtn_tui.cli.output import deliver_answer
+from khtn_tui.cli.overwriting import InputPath
+from khtn_tui.cli.record_flags import RecordFlags
 
 EXAMPLE = "khtn calc pillar site.toml --building 101 --spacing 5 -o behind.csv"
 
 _MOST_MAP_ROWS = 26
+_FLAGS = RecordFlags(
+    PillarInput,
+    only=("building", "period", "spacing", "receiver_height", "roof", "method"),
+    names={"receiver_height": "--height"},
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     told = say(
         "the calculator's input, or a project with --building", "계산기 입력 파일 또는 --building과 함께 프로젝트"
     )
-    parser.add_argument("file", metavar="FILE", help=told)
-    parser.add_argument("--building", metavar="NAME", help=say("the project's building", "프로젝트의 건물"))
+    options.add_file(parser, told)
     holder = say("the project that holds an input's `building`", "입력 파일의 `building`이 있는 프로젝트")
-    parser.add_argument("--project", metavar="PROJECT", help=holder)
-    options.add_period(parser)
-    metres = options.number(Number())
-    parser.add_argument("--spacing", type=metres, metavar="M", help=say("make a map", "이 간격으로 지도를 만듭니다"))
-    parser.add_argument(
-        "--height", type=metres, metavar="M", help=say("of the map; default: 1.5", "지도 높이. 기본값: 1.5")
-    )
-    parser.add_argument(
-        "--no-roof", action="store_true", help=say("take it as an endless pillar", "무한 각주로 봅니다")
-    )
-    parser.add_argument("--method", choices=("khtn", "iso9613"), help=say("to compare with", "비교할 예측식"))
-    sheets.add_delivery(parser)
+    parser.add_argument("--project", type=InputPath, metavar="PROJECT", help=holder)
+    _FLAGS.add_to(parser)
+    options.add_delivery(parser)
     options.add_jobs(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    spare_inputs(arguments.output, arguments.file, arguments.project)
-    with in_file(arguments.file), progress_line() as progress:
+    with projects.working_on(arguments.file) as progress:
         found = diffraction(scene_of(*_inputs(arguments)), arguments.jobs, progress)
-    sheets.deliver_sheet(pillar_sheet(found), arguments, _maps(found, page_width(arguments.output)))
+    deliver_answer(pillar_answer(found), arguments, lambda width: _maps(found, width))
     return 0
 
 
@@ -66,9 +57,7 @@ def _inputs(arguments: argparse.Namespace) -> tuple[PillarInput, Project | None]
         raise refuse(Phrase("is required with a project", "프로젝트에는 필요합니다"), "--building")
     if project and project.calculation.method == "iso9613":
         table.setdefault("method", "iso9613")
-    flags = {key: getattr(arguments, key) for key in ("building", "period", "spacing", "method")}
-    flags |= {"receiver_height": arguments.height, "roof": False if arguments.no_roof else None}
-    return PillarInput.from_table(table | {key: value for key, value in flags.items() if value is not None}), project
+    return PillarInput.from_table(table | _FLAGS.given(arguments)), project
 
 
 def _maps(found: Diffraction, width: int) -> Iterator[Table]:

@@ -6,7 +6,8 @@ Each is a module of khtn_tui.cli.calculators with `EXAMPLE`, `add_arguments(pars
 import argparse
 from importlib import import_module
 
-from engine.language import Phrase, say
+from engine.language import Phrase
+from khtn_tui.cli.options import example
 
 EXAMPLE = "khtn calc partition projects/calculators/partition.toml"
 
@@ -15,7 +16,7 @@ CALCULATORS = {
     "facade": Phrase("a facade's insulation and the indoor level (EN 12354-3)", "외벽 차음과 실내소음도 (EN 12354-3)"),
     "rating": Phrase("Rw (C; Ctr) of a spectrum (ISO 717-1)", "단일 수치 평가량 Rw (C; Ctr) (ISO 717-1)"),
     "pillar": Phrase("wave diffraction round a building or barrier", "건물이나 방음벽에 의한 파동 회절"),
-    "tyre": Phrase("tyre noise on concrete pavement", "콘크리트 포장의 타이어 소음"),
+    "tyre": Phrase("tyre noise, tunnel powers, L50 to Leq", "타이어 소음, 터널 측정식, L50에서 Leq 환산"),
 }
 
 
@@ -23,8 +24,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     choices = parser.add_subparsers(metavar="CALCULATOR", required=True)
     for name, summary in CALCULATORS.items():
         module = import_module(f"khtn_tui.cli.calculators.{name}")
-        example = say("example:\n  {line}", "예:\n  {line}", line=module.EXAMPLE)
-        calculator = choices.add_parser(name, help=str(summary), description=str(summary), epilog=example)
+        calculator = choices.add_parser(
+            name, help=str(summary), description=str(summary), epilog=example(module.EXAMPLE)
+        )
         module.add_arguments(calculator)
         calculator.set_defaults(calculate=module.run)
 

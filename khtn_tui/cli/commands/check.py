@@ -2,13 +2,11 @@
 
 import argparse
 
-from engine.prediction.checks import every_warning
-
 from engine.errors import in_file
-from engine.language import printable, say
+from engine.language import say
 from engine.model.project import OBJECT_FIELDS
-from khtn_tui.cli import options
-from khtn_tui.cli.layout import page_width, paragraphs
+from engine.prediction.checks import every_warning
+from khtn_tui.cli import options, projects
 from khtn_tui.cli.output import deliver, warn
 
 EXAMPLE = "khtn check site.toml"
@@ -20,7 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    project = options.chosen_project(arguments)
+    project = projects.chosen(arguments)
     with in_file(arguments.project):
         warnings = every_warning(project)
     warn(warnings)
@@ -29,11 +27,11 @@ def run(arguments: argparse.Namespace) -> int:
         say(
             "{file}: no errors; warnings: {count}",
             "{file}: 오류 없음, 경고 {count}건",
-            file=printable(arguments.project),
+            file=arguments.project,
             count=len(warnings),
         ),
         ", ".join(f"{label} {count:,}" for label, count in counts.items() if count),
-        say("Periods: {names}", "시간대: {names}", names=printable(", ".join(project.periods))),
+        say("Periods: {names}", "시간대: {names}", names=", ".join(project.periods)),
     )
-    deliver(paragraphs(filter(None, lines), page_width()))
+    deliver(*lines)
     return 0

@@ -1,22 +1,25 @@
 """`khtn compare`: two projects receiver by receiver, or the methods on one."""
 
 import argparse
-from collections.abc import Iterator
 from dataclasses import replace
 
 from engine.errors import refuse
-from engine.exchange.comparison_tables import ComparisonTable, statistics_table
-from engine.language import printable, say
-from engine.model.fields import unknown
+from engine.exchange.answers.comparison import ComparisonTable
+from engine.exchange.answers.methods import MethodTables
+from engine.exchange.answers.pavements import PavementTables
+from engine.language import Phrase, say
+from engine.model.project import Project
 from engine.model.settings import METHOD_NAMES
+from engine.model.sources import PAVEMENTS
 from engine.studies.comparison import Comparison
-from engine.studies.differences import input_differences, mismatches
-from engine.text_tables import aligned_table, delimited_table
-from khtn_tui.cli import method_comparison, options
-from khtn_tui.cli.cases import calculated, other_project
-from khtn_tui.cli.layout import fitted_tables, page_width, paragraphs
-from khtn_tui.cli.output import as_json, deliver, warn
-from khtn_tui.cli.overwriting import spare_inputs
+from engine.studies.differences import input_differences
+from engine.studies.method_comparison import compare_methods
+from engine.studies.pavements import compare_pavements
+from engine.studies.receiver_rows import AXES
+from khtn_tui.cli import options, projects
+from khtn_tui.cli.method_chart import method_chart
+from khtn_tui.cli.output import deliver_answer
+from khtn_tui.cli.overwriting import InputPath
 
 EXAMPLE = "khtn compare before.toml after.toml"
 
@@ -24,52 +27,70 @@ EXAMPLE = "khtn compare before.toml after.toml"
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_project(parser)
     other = say("a second project; without it, the methods are compared", "비교할 프로젝트. 없으면 예측식을 비교합니다")
-    parser.add_argument("other", nargs="?", metavar="OTHER", help=other)
+    parser.add_argument("other", nargs="?", type=InputPath, metavar="OTHER", help=other)
     options.add_method(parser)
     options.add_period(parser)
-    options.add_format(parser)
-    options.add_output(parser)
+    options.add_delivery(parser)
     options.add_jobs(parser)
-    method_comparison.add_arguments(parser)
+    group = parser.add_argument_group(say("without OTHER", "OTHER가 없을 때"))
+    chart = say("what the chart runs against; default: what has most receivers", "차트의 축. 기본값: 수음점이 많은 쪽")
+    group.add_argument("--chart", choices=AXES, help=chart)
+    gain = say(
+        "instead of the methods, what a pavement gains: {names} or all",
+        "예측식 대신 포장 변경의 저감량: {names} 또는 all",
+        names=", ".join(PAVEMENTS),
+    )
+    group.add_argument("--pavement", choices=[*PAVEMENTS, "all"], metavar="NAME", action="append", help=gain)
+    roads = say("a road to pave, once for each; default: all", "포장을 바꿀 도로 (여러 번 지정 가능). 기본값: 전부")
+    group.add_argument("--road", metavar="NAME", action="append", help=roads)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    spare_inputs(arguments.output, arguments.project, arguments.other)
-    if arguments.other is None:
-        from khtn_tui.cli.method_comparison import compare_methods
-
-        return compare_methods(arguments)
-    first, second = options.chosen_project(arguments), other_project(arguments, arguments.other)
-    periods = tuple(dict.fromkeys(first.periods + second.periods))
-    if arguments.period is not None and arguments.period not in periods:
-        raise refuse(unknown(arguments.period, periods), f"--period {arguments.period}")
-    a, b = calculated(first, arguments.project, arguments.jobs), calculated(second, arguments.other, arguments.jobs)
-    warnings = [
-        *(replace(warning, file=arguments.project) for warning in a.result.warnings),
-        *(replace(warning, file=arguments.other) for warning in b.result.warnings),
-        *mismatches(a, b, ("A", "B")),
-    ]
-    warn(warnings)
-    table = ComparisonTable(Comparison(a, b, periods if arguments.period is None else [arguments.period]))
-    match options.chosen_format(arguments):
-        case "json":
-            deliver(as_json(table.document() | {"warnings": warnings}), arguments.output)
-        case "csv":
-            deliver(delimited_table(table.keys, table), arguments.output, for_excel=True)
-        case _:
-            deliver("\n\n".join(filter(None, _page(table, arguments))), arguments.output)
+    _check_flags(arguments)
+    project = projects.chosen(arguments)
+    if arguments.other is not None:
+        _compare_projects(project, projects.chosen(arguments, arguments.other), arguments)
+    elif arguments.pavement:
+        _compare_pavements(project, arguments)
+    else:
+        _compare_methods(project, arguments)
     return 0
 
 
-def _page(table: ComparisonTable, arguments: argparse.Namespace) -> Iterator[str]:
-    width, a, b = page_width(arguments.output), table.comparison.a.case, table.comparison.b.case
-    yield "\n".join(
-        f"{label}: {printable(file)} ({METHOD_NAMES[case.result.method]}, dBA)"
-        for label, file, case in (("A", arguments.project, a), ("B", arguments.other, b))
+def _check_flags(arguments: argparse.Namespace) -> None:
+    for key in ("pavement", "chart", "road"):
+        if getattr(arguments, key) and arguments.other is not None:
+            raise refuse(Phrase("is for one project only", "프로젝트가 하나일 때만 씁니다"), f"--{key}")
+    if arguments.road and not arguments.pavement:
+        raise refuse(Phrase("needs --pavement", "--pavement와 함께 써야 합니다"), "--road")
+    if arguments.chart and arguments.pavement:
+        raise refuse(Phrase("does not go with --pavement", "--pavement와 함께 쓸 수 없습니다"), "--chart")
+
+
+def _compare_projects(first: Project, second: Project, arguments: argparse.Namespace) -> None:
+    periods = projects.chosen_periods(arguments, list(dict.fromkeys(first.periods + second.periods)))
+    files = (arguments.project, arguments.other)
+    a, b = (projects.calculated(one, file, arguments.jobs) for one, file in zip((first, second), files, strict=True))
+    sides = list(zip("AB", files, (a, b), strict=True))
+    headings = [f"{label}: {file} ({METHOD_NAMES[case.result.method]}, dBA)" for label, file, case in sides]
+    warnings = [replace(warning, file=file) for _, file, case in sides for warning in case.result.warnings]
+    table = ComparisonTable(Comparison(a, b, periods))
+    deliver_answer(table.answer([*headings, *input_differences(first, second)], warnings), arguments)
+
+
+def _compare_pavements(project: Project, arguments: argparse.Namespace) -> None:
+    periods = projects.chosen_periods(arguments, project.periods)
+    pavements = list(PAVEMENTS if "all" in arguments.pavement else dict.fromkeys(arguments.pavement))
+    with projects.working_on(arguments.project) as progress:
+        study = compare_pavements(project, pavements, arguments.road or [], arguments.jobs, progress)
+    deliver_answer(PavementTables(study, periods).answer(), arguments)
+
+
+def _compare_methods(project: Project, arguments: argparse.Namespace) -> None:
+    periods = projects.chosen_periods(arguments, project.periods)
+    with projects.working_on(arguments.project) as progress:
+        tables = MethodTables(compare_methods(project, arguments.jobs, progress), periods)
+    charted = periods if project.receivers else ()
+    deliver_answer(
+        tables.answer(), arguments, lambda width: (method_chart(tables, p, arguments.chart, width) for p in charted)
     )
-    yield paragraphs(input_differences(a.project, b.project), width)
-    if table:
-        yield fitted_tables(table.headers, table, [column.group for column in table.columns], width)
-    yield paragraphs(table.summary(), width)
-    if table.has_measurements:
-        yield aligned_table(*statistics_table(table.statistics()))

@@ -7,8 +7,7 @@ from dataclasses import dataclass
 from shlex import quote
 
 from engine.language import say
-from khtn_tui.cli.main import COMMANDS, _app_parser, command_parser
-from khtn_tui.cli.output import deliver
+from khtn_tui.cli.dispatch import COMMANDS, app_parser, command_parser
 
 EXAMPLE = 'eval "$(khtn completion bash)"'
 
@@ -74,7 +73,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    deliver(script(arguments.shell))
+    print(script(arguments.shell), end="")
     return 0
 
 
@@ -94,7 +93,7 @@ def script(shell: str) -> str:
 
 
 def _commands() -> Iterator[Command]:
-    actions = _app_parser()._actions  # argparse has no public way to list them
+    actions = app_parser()._actions  # argparse has no public way to list them
     yield _described("khtn", actions, {name: str(summary) for name, summary in COMMANDS.items()})
     everywhere = [action for action in actions if "--lang" in action.option_strings]
     for name in COMMANDS:

@@ -9,40 +9,34 @@ import numpy as np
 
 from engine.errors import InputError, in_file
 from engine.exchange.maps.writing import SUFFIXES, check_output, write_map
-from engine.language import printable, say
+from engine.language import say
 from engine.model.coordinates import COORDINATE
 from engine.studies.maps.grid import grid_for
 from engine.studies.maps.journal import journal_at
 from engine.studies.maps.mapping import MapJob, NoiseMap, Runner, calculate_map, on_cores
-from engine.studies.maps.options import HEIGHT, SPACING, WITHIN, MapOptions
-from khtn_tui.cli import options
-from khtn_tui.cli.cases import other_project
+from engine.studies.maps.options import MapOptions
+from khtn_tui.cli import options, projects
 from khtn_tui.cli.output import deliver, progress_line, tell, warn
-from khtn_tui.cli.overwriting import spare_inputs
+from khtn_tui.cli.overwriting import InputPath
+from khtn_tui.cli.record_flags import RecordFlags
 
 EXAMPLE = "khtn map site.toml --spacing 5 --period night -o night.tif -o night.png"
 
 JOURNAL_ENDING = ".khtn-tiles"
 
+_FLAGS = RecordFlags(MapOptions, only=("spacing", "height", "within"))
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_project(parser)
     formats = say("{list}; may be given several times", "{list}. 여러 번 지정할 수 있습니다", list=" ".join(SUFFIXES))
-    parser.add_argument("-o", "--output", metavar="FILE", required=True, action="append", help=formats)
-    spacing = say("between points; default: a round one that suits", "격자 간격. 기본값: 자동")
-    parser.add_argument("--spacing", type=options.number(SPACING), metavar="M", help=spacing)
-    height = say(
-        "above the ground; default: 1.5. For a section, its top above the highest ground",
-        "지면 위 높이. 기본값: 1.5. 단면에서는 가장 높은 지면에서 상단까지의 높이",
-    )
-    parser.add_argument("--height", type=options.number(HEIGHT), metavar="M", help=height)
-    within = say("map only this near a road or point source", "도로나 점소음원에서 이 거리 안쪽만 계산")
-    parser.add_argument("--within", type=options.number(WITHIN), metavar="M", help=within)
+    options.add_output(parser, formats, checks=(), required=True, action="append")
+    _FLAGS.add_to(parser)
     section = say("a vertical map between two points", "두 점 사이의 수직 단면 지도")
     ends = ("X1", "Y1", "X2", "Y2")
     parser.add_argument("--section", type=options.number(COORDINATE), nargs=4, metavar=ends, help=section)
     minus = say("map PROJECT's level less this project's", "PROJECT의 소음도에서 이 프로젝트의 소음도를 뺀 지도")
-    parser.add_argument("--minus", metavar="OTHER", help=minus)
+    parser.add_argument("--minus", type=InputPath, metavar="OTHER", help=minus)
     options.add_period(parser)
     options.add_method(parser)
     options.add_jobs(parser)
@@ -54,7 +48,6 @@ def run(arguments: argparse.Namespace) -> int:
     job = _job(arguments)
     (period,) = job.periods
     for output in arguments.output:
-        spare_inputs(output, arguments.project, arguments.minus)
         check_output(job, output)
     with in_file(arguments.project):
         warn(job.warnings())
@@ -78,19 +71,17 @@ def run(arguments: argparse.Namespace) -> int:
                 )
             )
         raise
-    deliver(printable(_summary(noise_map, period)))
+    deliver(_summary(noise_map, period))
     return 0
 
 
 def _job(arguments: argparse.Namespace) -> MapJob:
-    project = options.chosen_project(arguments)
-    minus = None if arguments.minus is None else other_project(arguments, arguments.minus)
-    periods = options.chosen_periods(arguments, project)[:1]
-    given = {key: getattr(arguments, key) for key in MapOptions.attributes() if getattr(arguments, key) is not None}
-    if arguments.section:
-        given["section"] = [arguments.section[:2], arguments.section[2:]]
-    chosen = MapOptions.from_table(given)
-    with in_file(arguments.project):
+    project = projects.chosen(arguments)
+    minus = None if arguments.minus is None else projects.chosen(arguments, arguments.minus)
+    periods = projects.chosen_periods(arguments, project.periods)[:1]
+    section = {"section": [arguments.section[:2], arguments.section[2:]]} if arguments.section else {}
+    chosen = _FLAGS.read(arguments, **section)
+    with _FLAGS.naming(arguments.project):
         return MapJob(project, grid_for(project, chosen), periods, minus)
 
 

@@ -12,13 +12,14 @@ from engine.exchange.report import findings, sources
 from engine.exchange.report.as_html import write_html
 from engine.exchange.report.as_markdown import write_markdown
 from engine.exchange.report.as_xlsx import write_xlsx
-from engine.exchange.report.blocks import Chapter, Notes, Picture, Report, Table
+from engine.exchange.report.blocks import Chapter, Notes, Picture, Report
 from engine.exchange.report.chapters import compose
 from engine.exchange.report.subject import Subject
 from engine.language import set_language
 from engine.prediction.predict import predict
-from engine.studies.before import WITHOUT_BARRIERS, Before, from_baseline, without_barriers
+from engine.studies.before import WITHOUT_BARRIERS, Before, without_barriers
 from engine.studies.comparison import Case
+from engine.text_tables import Table
 from tests.assessed_site import assessed_site
 from tests.results import case_with
 
@@ -50,7 +51,7 @@ def blocks(report, kind):
 
 
 def column(table, heading):
-    place = [one.text for one in table.headings].index(heading)
+    place = list(table.headers).index(heading)
     return [row[place] for row in table.rows]
 
 
@@ -145,10 +146,9 @@ def test_every_chapter_is_there():
 def test_before_is_judged_by_the_present_limits_and_matched_by_name():
     after = case_with([{"name": "a", "limit": {"day": 60}}, {"name": "new", "limit": {"day": 60}}], day=[55, 55])
     earlier = case_with([{"name": "gone"}, {"name": "a", "limit": {"day": 90}}], day=[1, 70])
-    for before in (Before(earlier, WITHOUT_BARRIERS), from_baseline(earlier.result, after.project)):
-        table = findings.assessment_table(Subject(after, before), "day", np.zeros(2))
-        assert column(table, "Verdict before") == ["exceeds", None]
-        assert column(table, "Reduction") == [15, None]
+    table = findings.assessment_table(Subject(after, Before(earlier, WITHOUT_BARRIERS)), "day", np.zeros(2))
+    assert column(table, "Verdict before") == ["exceeds", None]
+    assert column(table, "Reduction") == [15, None]
 
 
 def test_a_floor_shows_its_highest_level_and_worst_verdict():

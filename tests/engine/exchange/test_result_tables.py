@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from engine.exchange.result_tables import ResultTable
+from engine.exchange.answers.results import ResultTable
 from engine.language import set_language
 from tests.results import ROOM, case_with
 

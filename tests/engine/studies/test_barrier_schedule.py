@@ -53,6 +53,7 @@ def test_terrain_is_no_noise_barrier_and_a_road_is_not_needed():
 
 def test_table_writes_stations_and_totals():
     set_language("ko")
-    headers, rows = schedule_table(runs_of({"name": "남", "points": [[40, -12], [100, -12]], "height": 3}))
+    table = schedule_table(runs_of({"name": "남", "points": [[40, -12], [100, -12]], "height": 3}))
+    headers, rows = table.headers, table.rows
     assert rows[0] == ["남", "main", "STA. 1+240", "STA. 1+300", "우측", 3, 60, "콘크리트 반사형", 180]
     assert (rows[1][0], rows[1][-1], len(rows[1])) == ("합계", 180, len(headers))

@@ -4,7 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from engine.exchange.comparison_tables import ComparisonTable
+from engine.exchange.answers.comparison import ComparisonTable
 from engine.model.settings import Environment
 from engine.studies.comparison import Comparison, error_statistics
 from engine.studies.differences import input_differences, mismatches

@@ -5,7 +5,7 @@ import pytest
 
 from engine.decibels import sum_levels, to_level
 from engine.errors import InputError
-from engine.exchange import explanation_tables as tables
+from engine.exchange.answers import explanation as tables
 from engine.model.project import Project
 from engine.model.settings import METHOD_NAMES
 from engine.prediction.calculator import level_or_nan

@@ -1,21 +1,26 @@
 """An explanation as tables and sentences, the same for the command and the app."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from engine.arrays import Floats
 from engine.decibels import BAND_LABELS, sum_levels, to_level
+from engine.exchange.answers.answer import Answer
+from engine.exchange.answers.explanation_document import explanation_document
 from engine.geometry.routes import Contact
-from engine.language import printable, say
+from engine.language import period_name, printable, say
 from engine.model.objects import SiteObject
 from engine.model.obstacles import Barrier, Building
 from engine.model.settings import METHOD_NAMES
 from engine.model.sources import Road
 from engine.studies.explain import COMPASS, Explanation, Part, facing_of
 from engine.studies.explained_path import WAYS, ExplainedPath
-from engine.text_tables import Cell
+from engine.text_tables import Cell, Table
+
+_MOST_OBJECTS = 8  # in each table; JSON has them all
 
 
 @dataclass(frozen=True)
@@ -25,11 +30,30 @@ class Line:
     within: bool = False  # a part of the line above that is not
 
 
+def explanation_answer(explanation: Explanation, path_count: int) -> Answer:
+    paths, tables = explanation.strongest_paths(path_count), list[Table]()
+    for heading, lines in breakdowns(explanation, _MOST_OBJECTS).items() if explanation.path_count else ():
+        tables.append(_grouped(part_headers(explanation, heading), [part_row(explanation, line) for line in lines]))
+    for place, number in enumerate(paths, 1):
+        path = explanation.path(number)
+        heading = say(
+            "Path {place} of {count:,}: {way}, {share:.1%} of the sound.",
+            "경로 {place}/{count:,}: {way}, 기여율 {share:.1%}.",
+            place=place,
+            count=explanation.path_count,
+            way=str(WAYS[path.way]).lower(),
+            share=explanation.share(explanation.paths_part([number]).energy),
+        )
+        tables.append(replace(term_table(path), title="\n".join([heading, *path_sentences(path)])))
+    document = partial(explanation_document, explanation, paths)
+    return Answer([title(explanation)], tables, list(notes(explanation)), document, warnings=explanation.warnings)
+
+
 def title(explanation: Explanation) -> str:
     level = explanation.whole.level
     heard = say("no sound arrives", "도달하는 소리가 없습니다") if np.isnan(level) else f"{level:.1f} dBA"
     method = METHOD_NAMES[explanation.project.calculation.method]
-    return printable(f"{explanation.receiver.name}, {explanation.period}: {heard} ({method})")
+    return printable(f"{explanation.receiver.name}, {period_name(explanation.period)}: {heard} ({method})")
 
 
 def notes(explanation: Explanation) -> Iterator[str]:
@@ -68,7 +92,7 @@ def part_row(explanation: Explanation, line: Line) -> list[Cell]:
     ]
 
 
-def term_table(path: ExplainedPath) -> tuple[list[str], list[list[Cell]]]:
+def term_table(path: ExplainedPath) -> Table:
     """Each term has the sign with which it is added. Its overall figure is what it does to the overall level."""
     rows = []
     for budget in path.budgets:
@@ -82,7 +106,7 @@ def term_table(path: ExplainedPath) -> tuple[list[str], list[list[Cell]]]:
         if len(path.budgets) > 1:
             rows.append(_term_row(f"= {budget.condition}", sum_levels(running), running))
     rows.append(_term_row(say("At the receiver", "수음점 소음도"), path.level, path.bands))
-    return ["dB", say("Overall", "총합"), *(BAND_LABELS if len(path.bands) > 1 else ())], rows
+    return _grouped(["dB", say("Overall", "총합"), *(BAND_LABELS if len(path.bands) > 1 else ())], rows)
 
 
 def path_sentences(path: ExplainedPath) -> Iterator[str]:
@@ -129,6 +153,10 @@ def obstacle_words(subject: SiteObject, facing: str = "") -> str:
         case _:
             words = say('ridge at contour "{name}"', '등고선 "{name}"의 능선', name=name)
     return say("{thing}, {way} face", "{thing} {way}쪽 면", thing=words, way=COMPASS[facing]) if facing else words
+
+
+def _grouped(headers: Sequence[str], rows: Sequence[Sequence[Cell]]) -> Table:
+    return Table(headers, rows, groups=["name", *("bands" if one in BAND_LABELS else "level" for one in headers[1:])])
 
 
 def _obstacle(part: Part) -> str:

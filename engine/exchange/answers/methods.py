@@ -7,18 +7,19 @@ from typing import Any
 import numpy as np
 
 from engine.arrays import Floats
-from engine.exchange.comparison_tables import MEASURED, statistics_table
-from engine.exchange.result_tables import PERIOD, RECEIVER, Column, PeriodTable, number_reader
-from engine.exchange.sheets.sheet import Table
-from engine.language import Phrase, printable, say
+from engine.exchange.answers.answer import Answer
+from engine.exchange.answers.comparison import MEASURED, statistics_table
+from engine.exchange.answers.results import PERIOD, Column, PeriodTable, number_reader, receiver_table
+from engine.language import Phrase, period_name, printable, say
 from engine.methods.registry import method_named
 from engine.model.settings import METHOD_NAMES
 from engine.studies.comparison import error_statistics
 from engine.studies.method_comparison import MappedTraffic, MethodComparison, mapped_traffic
 from engine.studies.receiver_rows import ReceiverRows
-from engine.text_tables import Cell
+from engine.text_tables import Cell, Table
 
 _LEAST_FOR_A_FIT = 3
+_ROADS_LISTED = 3
 
 
 class MethodTables:
@@ -26,6 +27,23 @@ class MethodTables:
         self.comparison, self.periods = comparison, tuple(periods)
         self.rows = ReceiverRows(comparison.project)
         self.has_measurements = any(np.isfinite(comparison.measured[period]).any() for period in periods)
+
+    def answer(self) -> Answer:
+        entries, notes = self.traffic(), class_mappings()
+        tables = [_without_empty_rows(table) if table.groups else table for table in self.tables()]
+        roads = list(dict.fromkeys(entry.road for entry in entries))
+        for road, period in dict.fromkeys((e.road, e.period) for e in entries if e.road in roads[:_ROADS_LISTED]):
+            table = traffic_table(one for one in entries if (one.road, one.period) == (road, period))
+            title = f"{table.title}: {printable(road)}, {period_name(period)}"
+            tables.append(Table(table.headers[2:], [row[2:] for row in table.rows], title))
+        if len(roads) > _ROADS_LISTED:
+            notes.append(say("JSON has the traffic of all roads.", "모든 도로의 교통량은 JSON에 있습니다."))
+        return Answer([], tables, notes, self.document, self.flat(), self.comparison.warnings)
+
+    def tables(self) -> list[Table]:
+        tables = [table.shown(title) for title, table in self.by_receiver()]
+        tables += [self.statistics()] if self.has_measurements else []
+        return tables + [self.summary()] * bool(self.comparison.project.receivers)
 
     def by_receiver(self) -> list[tuple[str, PeriodTable]]:
         """Levels, emission, propagation and errors, each under its title."""
@@ -45,11 +63,13 @@ class MethodTables:
             parts[say("Predicted less measured, dB", "예측 - 실측, dB")] = [measured, *self._columns("errors", "error")]
         return [(title, self._table(columns)) for title, columns in parts.items()]
 
-    def flat(self) -> PeriodTable:
+    def flat(self) -> Table:
         """All of them in one, for CSV."""
         distance = Column("distance", "", "position", lambda index, _: float(self.rows.distances[index]))
         height = replace(distance, key="height", read=lambda index, _: float(self.rows.heights[index]))
-        return self._table([distance, height, *(column for _, one in self.by_receiver() for column in one.columns[2:])])
+        return self._table(
+            [distance, height, *(column for _, one in self.by_receiver() for column in one.columns[2:])]
+        ).flat()
 
     def summary(self) -> Table:
         """Means over the receivers and periods."""
@@ -84,15 +104,14 @@ class MethodTables:
             "{receiver}, {period}: against {m}",
             "{receiver}, {period}: {m} 대비",
             receiver=printable(self.comparison.project.receivers[index].name),
-            period=printable(period),
+            period=period_name(period),
             m=self.comparison.reference,
         )
         return Table(headers + [say("Error", "오차")] * self.has_measurements, rows, title)
 
     def statistics(self) -> Table:
-        headers, rows = statistics_table(
-            {name: error_statistics(self._joined(name, "errors")) for name in METHOD_NAMES}
-        )
+        errors = statistics_table({name: error_statistics(self._joined(name, "errors")) for name in METHOD_NAMES})
+        headers, rows = errors.headers, [list(row) for row in errors.rows]
         for row, fit in zip(rows, map(self._fit, METHOD_NAMES), strict=True):
             row += [fit["mean_absolute"], *(f"{fit[k]:z.2f}" if np.isfinite(fit[k]) else None for k in ("slope", "r2"))]
         title = say("Against the measured levels, dB", "실측 소음도와의 비교, dB")
@@ -102,7 +121,6 @@ class MethodTables:
         return [entry for entry in mapped_traffic(self.comparison.project) if entry.period in self.periods]
 
     def document(self) -> dict[str, Any]:
-        """What `khtn compare PROJECT --format json` prints."""
         statistics = {
             name: asdict(error_statistics(self._joined(name, "errors"))) | self._fit(name) for name in METHOD_NAMES
         }
@@ -116,7 +134,6 @@ class MethodTables:
                 vars(entry) | {"classes": [{"class": n.en, "flow": flow, "speed": v} for n, flow, v in entry.classes]}
                 for entry in self.traffic()
             ],
-            "warnings": self.comparison.warnings,
         }
 
     def _results(self) -> Iterator[dict[str, Any]]:
@@ -151,16 +168,9 @@ class MethodTables:
         return fit
 
 
-def receiver_table(receivers: Sequence[str], periods: Sequence[str], columns: Iterable[Column]) -> PeriodTable:
-    """The columns, after those of the receiver and the period."""
-    name = Column("receiver", RECEIVER, "name", lambda index, _: receivers[index])
-    when = Column("period", PERIOD, "name", lambda _, period: period)
-    return PeriodTable(len(receivers), tuple(periods), (name, when, *columns))
-
-
 def traffic_table(entries: Iterable[MappedTraffic]) -> Table:
     headers = [say("Road", "도로"), str(PERIOD), say("Method", "예측식"), "dBA/m", say("veh/h at km/h", "대/h, km/h")]
-    rows = [[one.road, one.period, one.method, one.power, _classes_text(one)] for one in entries]
+    rows = [[one.road, period_name(one.period), one.method, one.power, _classes_text(one)] for one in entries]
     return Table(headers, rows, say("Traffic as each method counts it", "예측식별 차종 구분"))
 
 
@@ -170,6 +180,10 @@ def class_mappings() -> list[str]:
     for name in METHOD_NAMES:
         sharing.setdefault(method_named(name).class_mapping, []).append(name)
     return [f"{', '.join(names)}: {mapping}" for mapping, names in sharing.items()]
+
+
+def _without_empty_rows(table: Table) -> Table:
+    return replace(table, rows=[row for row in table.rows if any(cell is not None for cell in row[2:])])
 
 
 def _classes_text(entry: MappedTraffic) -> str:

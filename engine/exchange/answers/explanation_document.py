@@ -22,7 +22,6 @@ def explanation_document(explanation: Explanation, paths: Sequence[int]) -> Docu
     whole = entry(explanation.whole)
     return {
         "method": explanation.project.calculation.method,
-        "warnings": [str(warning) for warning in explanation.warnings],
         "receiver": explanation.receiver.name,
         "period": explanation.period,
         "position": explanation.position.tolist(),

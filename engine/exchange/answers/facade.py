@@ -8,12 +8,12 @@ from engine.arrays import Floats
 from engine.building.facade import element_label
 from engine.building.rating import Rating, rate
 from engine.decibels import BAND_LABELS, BANDS_HZ
-from engine.exchange.sheets.rating import rating_entry
-from engine.exchange.sheets.sheet import Sheet, Table
+from engine.exchange.answers.answer import Answer
+from engine.exchange.answers.rating import rating_entry
 from engine.language import Phrase, say
 from engine.studies.assessment import Verdict
 from engine.studies.facade_check import FacadeCheck, FacadeInput, Indoors
-from engine.text_tables import Cell
+from engine.text_tables import Cell, Table
 
 BAND_ROWS = {
     "apparent_r": Phrase("R'", "R'"),
@@ -23,7 +23,7 @@ BAND_ROWS = {
 }
 
 
-def facade_sheet(given: FacadeInput, check: FacadeCheck) -> Sheet:
+def facade_answer(given: FacadeInput, check: FacadeCheck) -> Answer:
     spectra, ratings, elements = facade_spectra(check), _ratings(given, check), _elements(given, check)
     notes = [str(note) for note in check.notes]
     element_headers = [say("Element", "부재"), "m²", "Rw + Ctr", say("Share %", "기여 %")]
@@ -46,9 +46,8 @@ def facade_sheet(given: FacadeInput, check: FacadeCheck) -> Sheet:
         "apparent_rw_ctr": _single_number(check, ratings),
         **_indoor_entries(given, check.indoors),
         "elements": elements,
-        "notes": notes,
     }
-    return Sheet(list(_findings(given, check, ratings)), tables, notes, document, flat)
+    return Answer(list(_findings(given, check, ratings)), tables, notes, lambda: document, flat)
 
 
 def facade_spectra(check: FacadeCheck) -> dict[str, Floats]:

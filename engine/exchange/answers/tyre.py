@@ -3,12 +3,13 @@
 import numpy as np
 
 from engine.decibels import BANDS_HZ, sum_levels
-from engine.exchange.sheets.sheet import Sheet, Table
+from engine.exchange.answers.answer import Answer
 from engine.language import say
 from engine.studies.tyre import TYRES, TyreNoise
+from engine.text_tables import Table
 
 
-def tyre_sheet(noise: TyreNoise) -> Sheet:
+def tyre_answer(noise: TyreNoise) -> Answer:
     given, spectra = noise.given, (noise.bands_db, noise.weighted_bands_db)
     power, weighted = (float(sum_levels(bands[np.isfinite(bands)])) for bands in spectra)
     findings = [
@@ -53,16 +54,15 @@ def tyre_sheet(noise: TyreNoise) -> Sheet:
         "tunnel_power": noise.tunnel_db,
         "expressway_power": noise.expressway_db,
         "leq": noise.leq_db or None,
-        "warnings": [str(caution) for caution in noise.cautions],
     }
     figures: list[tuple[str, float]] = [(f"tyre_{hz}", level) for hz, level, _ in bands]
     figures += [("tyre_power", power), ("tyre_power_a", weighted)]
     groups = {"tunnel_power": noise.tunnel_db, "expressway_power": noise.expressway_db, "leq": noise.leq_db}
     figures += [(f"{key}_{name}", level) for key, group in groups.items() for name, level in group.items()]
-    return Sheet(
+    return Answer(
         findings,
         [Table(["Hz", "dB", "dBA"], bands, say("Tyre power:", "타이어 음향파워레벨:")), vehicles],
         [*map(str, noise.cautions), unweighted],
-        document,
+        lambda: document,
         Table(["quantity", "level"], figures),
     )

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 
 from engine.building.partition import Insulation, Path, assumptions
 from engine.building.partition_input import Partition
-from engine.exchange.sheets.sheet import Sheet, Table
+from engine.exchange.answers.answer import Answer
 from engine.language import say
-from engine.text_tables import Cell
+from engine.text_tables import Cell, Table
 
 
-def partition_sheet(partition: Partition, insulation: Insulation) -> Sheet:
+def partition_answer(partition: Partition, insulation: Insulation) -> Answer:
     paths = [_entry(insulation, path) for path in insulation.paths]
     notes = [str(note) for note in assumptions(partition)]
     headers = [
@@ -26,16 +26,15 @@ def partition_sheet(partition: Partition, insulation: Insulation) -> Sheet:
     ]
     if any(path.at_minimum for path in insulation.paths):
         legend.append(say("* Kij,min takes the place of Kij.", "* Kij 대신 Kij,min을 적용한 경로."))
-    return Sheet(
+    return Answer(
         list(_findings(insulation)),
         [Table(headers, [_row(insulation, path) for path in insulation.paths], title)],
         legend + notes,
-        {
+        lambda: {
             "apparent_rw": insulation.apparent_rw,
             "apparent_rw_c": insulation.apparent_rw_c,
             "dnt_w": insulation.dnt_w,
             "paths": paths,
-            "notes": notes,
         },
         Table(list(paths[0]), [list(path.values()) for path in paths]),
     )

@@ -1,11 +1,12 @@
 """The rating calculator's answer."""
 
 from engine.building.rating import Rating
-from engine.exchange.sheets.sheet import Sheet, Table
+from engine.exchange.answers.answer import Answer
 from engine.language import say
+from engine.text_tables import Table
 
 
-def rating_sheet(rating: Rating) -> Sheet:
+def rating_answer(rating: Rating) -> Answer:
     columns = {
         "frequency": list(rating.frequencies_hz),
         "value": rating.values_db.tolist(),
@@ -20,11 +21,11 @@ def rating_sheet(rating: Rating) -> Sheet:
         sum=rating.unfavourable_sum_db,
         allowed=rating.allowed_sum_db,
     )
-    return Sheet(
+    return Answer(
         [f"Rw (C; Ctr) = {rating} dB, Rw + Ctr = {rating.weighted + rating.ctr} dB", shortfall],
         [Table(headers, rows)],
         [],
-        rating_entry(rating) | {"bands": [dict(zip(columns, row, strict=True)) for row in rows]},
+        lambda: rating_entry(rating) | {"bands": [dict(zip(columns, row, strict=True)) for row in rows]},
         Table(list(columns), rows),
     )
 

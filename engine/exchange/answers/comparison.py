@@ -1,17 +1,20 @@
 """Two projects side by side, and errors against measurements, as tables and as JSON."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
 from engine.arrays import Floats, Indices
-from engine.exchange.result_tables import PERIOD, RECEIVER, Column, PeriodTable, Reader, number_reader
-from engine.language import Phrase, printable, say
+from engine.errors import Problem
+from engine.exchange.answers.answer import Answer
+from engine.exchange.answers.results import Column, PeriodTable, Reader, name_columns, number_reader
+from engine.language import Phrase, period_name, printable, say
 from engine.studies.assessment import Verdict
 from engine.studies.comparison import Comparison, ErrorStatistics, error_statistics
-from engine.text_tables import Cell
+from engine.studies.differences import mismatches
+from engine.text_tables import Cell, Table
 
 MEASURED = Phrase("Measured", "실측")
 
@@ -32,8 +35,14 @@ class ComparisonTable(PeriodTable):
     def summary(self) -> list[str]:
         return [line for period in self.periods if (line := self._summary_of(period))]
 
+    def answer(self, findings: Sequence[str], warnings: Sequence[Problem] = ()) -> Answer:
+        a, b = self.comparison.a.case, self.comparison.b.case
+        tables = [self.shown(), statistics_table(self.statistics())]
+        return Answer(
+            findings, tables, self.summary(), self.document, self.flat(), [*warnings, *mismatches(a, b, ("A", "B"))]
+        )
+
     def document(self) -> dict[str, Any]:
-        """What `khtn compare A B --format json` prints, less the warnings."""
         a, b = self.comparison.a, self.comparison.b
         results: list[dict[str, Any]] = [dict(zip(self.keys, row, strict=True)) for row in self]
         if "verdict_a" in self.keys:
@@ -49,8 +58,7 @@ class ComparisonTable(PeriodTable):
     def _columns(self) -> Iterator[Column]:
         comparison = self.comparison
         a, b = comparison.a, comparison.b
-        yield Column("receiver", RECEIVER, "name", lambda index, _: comparison.receivers[index])
-        yield Column("period", PERIOD, "name", lambda _, period: period)
+        yield from name_columns(comparison.receivers)
         yield Column("level_a", "A", "level", number_reader(a.levels))
         yield Column("level_b", "B", "level", number_reader(b.levels))
         yield Column("difference", "B-A", "level", number_reader(comparison.differences))
@@ -75,7 +83,7 @@ class ComparisonTable(PeriodTable):
         line = say(
             "{period}: B-A is {mean:+z.1f} dB on average, from {low:+z.1f} to {high:+z.1f}.",
             "{period}: B-A 평균 {mean:+z.1f} dB, 범위 {low:+z.1f} ~ {high:+z.1f}.",
-            period=printable(period),
+            period=printable(period_name(period)),
             mean=differences.mean(),
             low=differences.min(),
             high=differences.max(),
@@ -87,8 +95,8 @@ class ComparisonTable(PeriodTable):
         return line + say(" Over the limit: A {a}, B {b}.", " 기준 초과: A {a}곳, B {b}곳.", a=over_a, b=over_b)
 
 
-def statistics_table(statistics: Mapping[str, ErrorStatistics]) -> tuple[list[str], list[list[Cell]]]:
-    """Headers, and a row for each label."""
+def statistics_table(statistics: Mapping[str, ErrorStatistics]) -> Table:
+    """A row for each label."""
     headers = [
         say("Predicted - measured", "예측 - 실측"),
         say("Count", "개수"),
@@ -97,9 +105,10 @@ def statistics_table(statistics: Mapping[str, ErrorStatistics]) -> tuple[list[st
         "RMS",
         say("Within 3 dB, %", "3 dB 이내, %"),
     ]
-    return headers, [
+    rows: list[list[Cell]] = [
         [label, s.count, s.mean, s.deviation, s.rms, 100 * s.within_3_db] for label, s in statistics.items()
     ]
+    return Table(headers, rows)
 
 
 def _words(verdicts: Mapping[str, Indices]) -> Reader:

@@ -7,15 +7,15 @@ import numpy as np
 from engine.arrays import Floats
 from engine.building.shapes import Pillar, Ridge
 from engine.decibels import BAND_LABELS, BANDS_HZ
-from engine.exchange.sheets.sheet import Sheet, Table
+from engine.exchange.answers.answer import Answer
 from engine.language import say
 from engine.model.settings import METHOD_NAMES
 from engine.studies.diffraction.cautions import cautions
 from engine.studies.diffraction.levels import Diffraction, Map, PointLevels
-from engine.text_tables import Cell
+from engine.text_tables import Cell, Table
 
 
-def pillar_sheet(found: Diffraction) -> Sheet:
+def pillar_answer(found: Diffraction) -> Answer:
     scene, notes = found.scene, [str(note) for note in cautions(found)]
     document = {
         "method": scene.given.method,
@@ -28,9 +28,8 @@ def pillar_sheet(found: Diffraction) -> Sheet:
             for (width, depth), levels in zip(scene.given.sizes, found.sizes, strict=True)
         ],
         "map": found.map and _map_entry(found, found.map),
-        "notes": notes,
     }
-    return Sheet(list(_findings(found)), list(_tables(found)), notes, document, _flat(found))
+    return Answer(list(_findings(found)), list(_tables(found)), notes, lambda: document, _flat(found))
 
 
 def method_label(found: Diffraction) -> str:

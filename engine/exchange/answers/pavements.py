@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from engine.exchange.method_tables import receiver_table
-from engine.exchange.result_tables import Column, PeriodTable, number_reader
-from engine.exchange.sheets.sheet import Table
+from engine.exchange.answers.answer import Answer
+from engine.exchange.answers.results import Column, PeriodTable, number_reader, receiver_table
 from engine.language import Phrase, say
 from engine.model.sources import PAVEMENTS
 from engine.studies.assessment import assess
+from engine.studies.assumptions import some_names
 from engine.studies.comparison import Case
 from engine.studies.pavements import PavementStudy
-from engine.text_tables import Cell
+from engine.text_tables import Cell, Table
 
 NOW = Phrase("Now", "현재")
 
@@ -26,7 +26,7 @@ _SHORT_NAMES = PAVEMENTS | {
 class PavementTables:
     def __init__(self, study: PavementStudy, periods: Sequence[str]) -> None:
         self.study, self.periods = study, periods
-        self._now = Column("level_now", NOW, "level", number_reader(study.now.result.levels))
+        self._now = Column("level", NOW, "level", number_reader(study.now.result.levels))
         self._gains = [
             Column(f"gain_{name}", _SHORT_NAMES[name], "level", number_reader(study.gains(name)))
             for name in study.cases
@@ -36,12 +36,15 @@ class PavementTables:
             for name, case in study.cases.items()
         ]
 
-    def by_receiver(self) -> list[tuple[str, PeriodTable]]:
+    def answer(self) -> Answer:
+        roads, method = some_names(self.study.roads), self.study.now.result.method
         gains = say("The level now, dBA, and each pavement's gain, dB", "현재 소음도(dBA)와 포장별 저감량(dB)")
-        return [(gains, self._table(self._gains)), (say("Levels, dBA", "소음도, dBA"), self._table(self._levels))]
-
-    def flat(self) -> PeriodTable:
-        return self._table(self._levels + self._gains)
+        levels = say("Levels, dBA", "소음도, dBA")
+        tables = [self._table(self._gains).shown(gains), self._table(self._levels).shown(levels), self.summary()]
+        heading = say("Paving {roads}, by {m}", "{roads} 포장 변경 ({m})", roads=roads, m=method)
+        return Answer(
+            [heading], tables, [], self.document, self._table(self._levels + self._gains).flat(), self.study.warnings
+        )
 
     def summary(self) -> Table:
         headers = [say("Pavement", "포장"), say("Least gain", "최소 저감량"), say("Mean", "평균"), say("Most", "최대")]
@@ -56,7 +59,6 @@ class PavementTables:
         return Table(headers, [row[:-1] for row in rows[1:]])
 
     def document(self) -> dict[str, Any]:
-        """What `khtn compare PROJECT --pavement NAME --format json` prints."""
         study, now = self.study, self.study.now.result
         gains = {name: study.gains(name) for name in study.cases}
         results = [
@@ -70,7 +72,7 @@ class PavementTables:
             for index, receiver in enumerate(now.receivers)
             for period in self.periods
         ]
-        return {"method": now.method, "roads": study.roads, "results": results, "warnings": study.warnings}
+        return {"method": now.method, "roads": study.roads, "results": results}
 
     def _table(self, columns: Sequence[Column]) -> PeriodTable:
         return receiver_table(self.study.now.result.receivers, self.periods, [self._now, *columns])

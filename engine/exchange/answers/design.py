@@ -1,21 +1,22 @@
 """A barrier design in words, as tables and as JSON, the same for the command and the app."""
 
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from engine.exchange.result_tables import EXCESS, GAIN, LIMIT, PERIOD, RECEIVER, VERDICT
-from engine.language import say
+from engine.exchange.answers.answer import Answer
+from engine.exchange.answers.results import AFTER, BEFORE, EXCESS, GAIN, LIMIT, PERIOD, RECEIVER, VERDICT
+from engine.language import period_name, printable, say
 from engine.model.receivers import Receiver
 from engine.studies.assessment import Assessment, Judgement, Verdict, assess
 from engine.studies.assumptions import some_names
 from engine.studies.barrier_schedule import schedule, schedule_table
 from engine.studies.design.designing import Amount, Design
-from engine.text_tables import Cell
+from engine.text_tables import Cell, Table
 
-Table = tuple[list[str], list[list[Cell]]]
+_TOLD_BY_TITLE = (1, 4, 7)  # the schedule's road, side and material
 
 
 @dataclass(frozen=True)
@@ -40,21 +41,28 @@ class DesignTables:
         self.outcomes = list(_outcomes(design))
         self.remaining = [outcome for outcome in self.outcomes if outcome.verdict == Verdict.EXCEEDS]
 
+    def answer(self) -> Answer:
+        tables = [self.levels(), self._narrow_schedule(), self.shortfalls()]
+        findings = [*self.figures(), self.verdict()]
+        return Answer(findings, tables, list(self.notes()), self.document, warnings=self.design.warnings)
+
     def schedule(self) -> Table:
         return schedule_table(self.runs)
 
     def levels(self) -> Table:
-        headers = [RECEIVER, PERIOD, say("Before", "대책 전"), say("After", "대책 후"), GAIN, LIMIT, EXCESS, VERDICT]
-        return list(map(str, headers)), [
+        rows: list[list[Cell]] = [
             [*_names(one), one.before, one.after, one.before - one.after, one.limit, one.excess, one.verdict.words]
             for one in self.outcomes
         ]
+        headers = [RECEIVER, PERIOD, BEFORE, AFTER, GAIN, LIMIT, EXCESS, VERDICT]
+        return Table(list(map(str, headers)), rows, say("Levels, dBA", "소음도 dBA"))
 
     def shortfalls(self) -> Table:
-        headers = [RECEIVER, PERIOD, say("After", "대책 후"), LIMIT, EXCESS, say("With tallest wall", "최대 높이일 때")]
-        return list(map(str, headers)), [
-            [*_names(one), one.after, one.limit, one.excess, one.excess_with_tallest] for one in self.remaining
+        headers = [RECEIVER, PERIOD, AFTER, LIMIT, EXCESS, say("With tallest wall", "최대 높이일 때")]
+        rows: list[list[Cell]] = [
+            [*_names(o), o.after, o.limit, o.excess, o.excess_with_tallest] for o in self.remaining
         ]
+        return Table(list(map(str, headers)), rows, say("Still over a limit", "기준 초과 수음점"))
 
     def verdict(self) -> str:
         design = self.design
@@ -125,7 +133,6 @@ class DesignTables:
         )
 
     def document(self) -> dict[str, Any]:
-        """What `khtn design --format json` prints."""
         design = self.design
         return {
             "method": design.after.result.method,
@@ -140,9 +147,16 @@ class DesignTables:
             "schedule": [asdict(run) | {"area": run.area} for run in self.runs],
             "remaining": [_entry(outcome) for outcome in self.remaining],
             "results": [_entry(outcome) for outcome in self.outcomes],
-            "notes": list(self.notes()),
-            "warnings": [str(warning) for warning in design.warnings],
         }
+
+    def _narrow_schedule(self) -> Table:
+        """What is the same all along a barrier goes in the title, so that the rest fits 80 columns."""
+        table = self.schedule()
+        kinds = dict.fromkeys(tuple(str(row[column]) for column in (0, *_TOLD_BY_TITLE)) for row in table.rows[:-1])
+        title = "\n".join(printable(f"{name}: {', '.join(filter(None, facts))}") for name, *facts in kinds)
+        left_out = _TOLD_BY_TITLE if len(kinds) == len({kind[0] for kind in kinds}) else _TOLD_BY_TITLE[::2]
+        narrow = table.with_columns([column for column in range(len(table.headers)) if column not in left_out])
+        return replace(narrow, title=title, rows=narrow.rows if self.runs else [])
 
     def _size(self, amount: Amount) -> str:
         area = f"{amount.area:,.0f} m²"
@@ -181,8 +195,8 @@ def _judged(
 
 
 def _names(outcome: Outcome) -> tuple[str, str]:
-    inside = say("{period} indoors", "{period} 실내", period=outcome.period)
-    return outcome.receiver, inside if outcome.indoor else outcome.period
+    period = period_name(outcome.period)
+    return outcome.receiver, say("{period} indoors", "{period} 실내", period=period) if outcome.indoor else period
 
 
 def _entry(outcome: Outcome) -> dict[str, Any]:

@@ -1,20 +1,24 @@
 """The results as a table and as JSON, the same for the commands, the app and the exports."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Literal, overload
 
 import numpy as np
 
 from engine.arrays import Floats
 from engine.decibels import BAND_LABELS, BANDS_HZ
-from engine.language import Phrase
+from engine.exchange.answers.answer import Answer
+from engine.language import Phrase, period_name, say
 from engine.model.project import Project
+from engine.model.settings import METHOD_NAMES
 from engine.prediction.result import Result
 from engine.studies.assessment import Judgement, Verdict, assess
-from engine.studies.assumptions import own_reflections
+from engine.studies.assumptions import own_reflections, result_notes, verdict_summary
 from engine.studies.comparison import matched_levels
-from engine.text_tables import Cell
+from engine.studies.indoor import FloorNeed, floor_needs, indoor_notes
+from engine.text_tables import Cell, Table
 
 Group = Literal["name", "position", "level", "verdict", "indoor", "facade", "baseline", "measured", "bands"]
 Reader = Callable[[int, str], Cell]  # (receiver, period)
@@ -27,6 +31,10 @@ LIMIT = Phrase("Limit", "기준")
 EXCESS = Phrase("Excess", "초과량")
 VERDICT = Phrase("Verdict", "판정")
 GAIN = Phrase("Gain", "저감량")
+BEFORE = Phrase("Before", "대책 전")
+AFTER = Phrase("After", "대책 후")
+BUILDING = Phrase("Building", "건물")
+FLOOR = Phrase("Floor", "층")
 
 REFLECTION_WORDS = {True: Phrase("counted", "포함"), False: Phrase("not counted", "미포함"), None: ""}
 
@@ -52,6 +60,15 @@ class PeriodTable(Sequence[list[Cell]]):
     @property
     def keys(self) -> list[str]:
         return [column.key for column in self.columns]
+
+    def shown(self, title: str = "") -> Table:
+        """For a reader, with the periods in words. Its rows are a PeriodTable too."""
+        columns = (replace(c, read=lambda _, p: period_name(p)) if c.key == "period" else c for c in self.columns)
+        rows = PeriodTable(self._receiver_count, self.periods, tuple(columns))
+        return Table(self.headers, rows, title, [column.group for column in self.columns])
+
+    def flat(self) -> Table:
+        return Table(self.keys, self)
 
     def place(self, row: int) -> tuple[int, str]:
         """The receiver's index and the period of a row."""
@@ -96,14 +113,35 @@ class ResultTable(PeriodTable):
         super().__init__(len(result.receivers), self.periods, columns)
 
     def document(self) -> dict[str, Any]:
-        """What `khtn run --format json` prints."""
         return {
             "method": self.result.method,
             "bands": list(BANDS_HZ),
-            "warnings": [str(warning) for warning in self.result.warnings],
             "flow_basis": {road.name: road.flow_basis for road in self.project.roads if road.flow_basis},
             "results": [self._entry(*self.place(row)) for row in range(len(self))],
+            "windows": list(map(_window_entry, self.windows)),
         }
+
+    def answer(self) -> Answer:
+        project, result, assessment = self.project, self.result, self.assessment
+        method = say("{method}, Leq in dBA", "{method}, 등가소음도 dBA", method=METHOD_NAMES[result.method])
+        groups: dict[str | None, str | None] = {"verdict": "level"}  # a verdict stays beside the level that it judges
+        if not {True, False} <= set(self.own_reflections):  # then a note says it
+            groups["facade"] = None
+        levels = self.shown()
+        tables = [replace(levels, groups=[groups.get(one, one) for one in levels.groups]), windows_table(self.windows)]
+        notes = [
+            *verdict_summary(assessment, self.periods),
+            *result_notes(project, result, assessment, self.periods),
+            *map(str, indoor_notes(project, result)),
+        ]
+        if not self:
+            notes = [say("The project has no receivers.", "프로젝트에 수음점이 없습니다.")]
+        heading = f"{project.name}: {method}" if project.name else method
+        return Answer([heading], tables, notes, self.document, self.flat(), result.warnings)
+
+    @cached_property
+    def windows(self) -> tuple[FloorNeed, ...]:
+        return floor_needs(self.project, self.result)
 
     def _entry(self, index: int, period: str) -> dict[str, Any]:
         receiver, result, assessment = self.project.receivers[index], self.result, self.assessment
@@ -130,8 +168,7 @@ class ResultTable(PeriodTable):
 
     def _level_columns(self) -> Iterator[Column]:
         result = self.result
-        yield Column("receiver", RECEIVER, "name", lambda index, _: result.receivers[index])
-        yield Column("period", PERIOD, "name", lambda _, period: period)
+        yield from name_columns(result.receivers)
         for axis, key in enumerate("xyz"):
             yield Column(key, key, "position", number_reader(dict.fromkeys(self.periods, result.positions[:, axis])))
         yield Column("level", LEVEL, "level", number_reader(result.levels))
@@ -171,8 +208,42 @@ class ResultTable(PeriodTable):
         return str(REFLECTION_WORDS[self.own_reflections[index]])
 
 
+def windows_table(needs: Sequence[FloorNeed]) -> Table:
+    headers = [
+        str(BUILDING),
+        str(FLOOR),
+        say("Least", "최소"),
+        say("Now", "현재"),
+        say("Deciding receiver", "결정 수음점"),
+    ]
+    rows: list[list[Cell]] = [[n.building, n.floor, str(n.need), f"{n.need.present:.3g}", n.receiver] for n in needs]
+    return Table(headers, rows, say("Window's Rw + Ctr by floor, all periods", "층별 창호의 Rw + Ctr, 전 시간대"))
+
+
+def name_columns(receivers: Sequence[str]) -> tuple[Column, Column]:
+    return (
+        Column("receiver", RECEIVER, "name", lambda index, _: receivers[index]),
+        Column("period", PERIOD, "name", lambda _, period: period),
+    )
+
+
+def receiver_table(receivers: Sequence[str], periods: Sequence[str], columns: Iterable[Column]) -> PeriodTable:
+    return PeriodTable(len(receivers), tuple(periods), (*name_columns(receivers), *columns))
+
+
 def number_reader(by_period: Mapping[str, Floats]) -> Reader:
     return lambda index, period: _number(by_period[period][index])
+
+
+def _window_entry(row: FloorNeed) -> dict[str, object]:
+    return {
+        "building": row.building or None,
+        "floor": row.floor,
+        "receiver": row.receiver,
+        "least_window": row.need.rating,
+        "present_window": row.need.present,
+        "window_obstacle": row.need.obstacle and str(row.need.obstacle),
+    }
 
 
 def _verdict_reader(judgement: Judgement) -> Reader:

@@ -1,0 +1,1 @@
+"""What each study shows, for the commands and the app alike."""

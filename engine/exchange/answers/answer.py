@@ -1,0 +1,41 @@
+"""The one form of every answer: sentences, tables and notes in the current language, and the same as JSON and CSV."""
+
+import json
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.errors import Problem
+from engine.text_tables import Table, delimited_table
+
+CSV_ENCODING = "utf-8-sig"  # Korean Excel reads UTF-8 only after a byte-order mark
+
+
+@dataclass(frozen=True)
+class Answer:
+    findings: Sequence[str]  # said before the tables
+    tables: Sequence[Table]
+    notes: Sequence[str]  # said after them
+    document: Callable[[], Mapping[str, object]]  # made only when it is asked for
+    flat: Table | None = None  # for CSV, headed by keys that are the same in every language
+    warnings: Sequence[Problem] = ()
+
+    def as_json(self) -> str:
+        """Unrounded; a number that is not finite becomes null."""
+        document = {**self.document(), "notes": self.notes, "warnings": [str(warning) for warning in self.warnings]}
+        return json.dumps(_plain(document), ensure_ascii=False, allow_nan=False)
+
+    def as_csv(self) -> str:
+        return delimited_table(self.flat.headers, self.flat.rows) if self.flat else ""
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    return [_plain(item) for item in value] if isinstance(value, list | tuple) else value

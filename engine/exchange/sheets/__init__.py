@@ -1,1 +1,0 @@
-"""What each building calculator shows, for the command line and the app alike."""
