@@ -13,7 +13,7 @@ from textual.widgets import Static
 from engine.errors import InputError
 from engine.exchange.importing.columns import short_key
 from engine.exchange.importing.findings import Findings
-from engine.exchange.importing.headers import fields_of
+from engine.exchange.importing.headers import fields_of, is_vehicle_count
 from engine.exchange.importing.importer import Imported, import_file
 from engine.exchange.importing.layers import READERS, likely_kind
 from engine.exchange.importing.options import ImportOptions, applies, flag, listed
@@ -73,6 +73,7 @@ class ImportScreen(ToolScreen):
 
     path: Path | None = None
     preview: Preview | None = None
+    _may_be_traffic = False  # a table whose name does not say what it holds, until its first preview
 
     def compose_body(self) -> ComposeResult:
         self.form = RecordForm(ImportOptions, {"kind": "receivers"})
@@ -167,7 +168,9 @@ class ImportScreen(ToolScreen):
         self.path, self.preview = path, None
         self.query_one("#findings").border_title = Text(printable(path.name))
         self.findings.update(Text(say("Reading...", "읽는 중...")))
-        self.form.load({"kind": likely_kind(path, self.document.project)})
+        kind = likely_kind(path, self.document.project)
+        self._may_be_traffic = kind == "receivers"
+        self.form.load({"kind": kind})
         self.on_record_form_changed()
 
     def _fit_form(self) -> None:
@@ -196,6 +199,9 @@ class ImportScreen(ToolScreen):
 
     def _show(self, preview: Preview) -> None:
         self.preview, findings, outcome = preview, preview.findings, preview.outcome
+        if self._may_be_traffic and isinstance(outcome, InputError):
+            self._read(preview.path, ImportOptions(kind="traffic"), self._turn_to_traffic)
+        self._may_be_traffic = False
         if isinstance(outcome, InputError):
             lines = [(str(replace(problem, file="")), looks.ERROR) for problem in outcome.problems]
             self.views.show(self.document.project)
@@ -204,11 +210,18 @@ class ImportScreen(ToolScreen):
             selected = (outcome.objects[0].kind, outcome.objects[0].name) if outcome.objects else None
             self.views.show(outcome.project, selected=selected)
         lines += [(f"! {warning}", looks.WARNING) for warning in findings.warnings]
-        for part in (Findings(assumed=findings.assumed), Findings(read=findings.read, skipped=findings.skipped)):
+        assumed = replace(findings, read=[], skipped={}, changed=[])
+        for part in (assumed, Findings(read=findings.read, skipped=findings.skipped)):
             lines += [(line, looks.PLAIN) for line in part.lines()]  # on a small screen, assumptions matter most
         self.findings.update(Text("\n").join(Text(_with_labels(printable(line)), style) for line, style in lines))
         self.table.show(*preview.table)
         self.query_one("#findings", VerticalScroll).scroll_home(animate=False)
+
+    def _turn_to_traffic(self, preview: Preview) -> None:
+        if any(map(is_vehicle_count, preview.findings.columns.values())):
+            self.form.load({"kind": "traffic"})
+            self._fit_form()
+            self._show(preview)
 
     def _accept(self, preview: Preview) -> None:
         outcome = preview.outcome

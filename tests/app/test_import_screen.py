@@ -60,3 +60,12 @@ async def test_without_a_file_nothing_happens():
         await user.press("escape", "f7", "f8", "f9", "f4")
         assert "Ctrl+O chooses a file" in user.text
         assert not user.document.dirty
+
+
+async def test_a_count_is_known_by_its_headers_and_shows_its_mapping(tmp_path):
+    async with tool(ImportScreen, with_road()) as user:
+        await choose(user, text_file(tmp_path, count_text(), "2024.csv"))
+        assert "survey classes: car = 1" in user.text
+        await user.fill("speed", "100")
+        await user.press("f5")
+        assert user.document.project.roads[0].traffic["day"]["car"].flow == 3 * 14.5

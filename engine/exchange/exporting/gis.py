@@ -11,6 +11,7 @@ import numpy as np
 from engine.errors import refuse, require
 from engine.exchange.exporting.layers import Figure, Layer
 from engine.exchange.importing.geojson import LAYER_PROPERTY
+from engine.exchange.maps.gis import crs_member
 from engine.exchange.reference_systems import crs_name, crs_named
 from engine.language import Phrase
 from engine.text_tables import Cell
@@ -29,8 +30,7 @@ def geopackage(layers: Sequence[Layer], crs: str, scratch: Path) -> bytes:
 
 def geojson(layers: Sequence[Layer], crs: str) -> bytes:
     """In the project's coordinates, with the `crs` member of the 2008 format, which GDAL and QGIS read."""
-    name = crs and crs_name(crs).replace("EPSG:", "urn:ogc:def:crs:EPSG::", crs_name(crs).startswith("EPSG:"))
-    system = {"type": "name", "properties": {"name": name}} if crs else None
+    system = json.dumps(crs_member(crs))
     features = (
         {
             "type": "Feature",
@@ -41,7 +41,7 @@ def geojson(layers: Sequence[Layer], crs: str) -> bytes:
         for figure in layer.figures
     )
     lines = ",\n".join(json.dumps(feature, ensure_ascii=False) for feature in features)
-    return f'{{"type": "FeatureCollection", "crs": {json.dumps(system)}, "features": [\n{lines}\n]}}\n'.encode()
+    return f'{{"type": "FeatureCollection", "crs": {system}, "features": [\n{lines}\n]}}\n'.encode()
 
 
 def write_layer(path: Path, shapes: Layer, names: Mapping[str, str], crs: str, **settings: Any) -> None:

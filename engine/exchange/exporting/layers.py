@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from engine.arrays import Floats
+from engine.exchange.answers.results import ResultTable
 from engine.exchange.importing.features import AREA_KINDS, POINT_KINDS, Shape
-from engine.exchange.result_tables import ResultTable
+from engine.exchange.importing.headers import OWN_GEOMETRY
 from engine.geometry.ground import ground_of
 from engine.geometry.placing import building_grounds, spot_positions
 from engine.model.objects import SiteObject
@@ -16,7 +17,6 @@ from engine.model.project import Project
 from engine.model.toml_text import format_value
 from engine.text_tables import Cell
 
-_GEOMETRY = ("position", "points", "outline", "holes")
 _RESULTS = ("level", "excess", "verdict", "indoor")
 
 
@@ -91,7 +91,7 @@ def _values(each: SiteObject) -> dict[str, Cell]:
     values: dict[str, Cell] = {}
     for key, attribute in each.attributes().items():
         value = getattr(each, key)
-        if key in _GEOMETRY or value is None or value == "":
+        if key in OWN_GEOMETRY or value is None or value == "":
             continue
         if isinstance(value, str | int | float):
             values[key] = value

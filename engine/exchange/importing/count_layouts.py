@@ -75,7 +75,6 @@ def _a_row_an_hour(names: list[str], rows: list[Feature]) -> tuple[list[str], li
     hours = [names[column] for column in hour_columns(names)]
     if not hours:
         return names, rows
-    limits.ROWS.check(len(rows) * len(hours))
     labels = [name for name in names if name not in hours and not _field(name).startswith(("traffic.", "count."))]
     stacked = [
         Feature(f"{row.place}, {hour}", {name: row.cells.get(name) for name in labels} | {"hour": hour, "flow": count})

@@ -18,8 +18,8 @@ from engine.model.project import OBJECT_FIELDS
 from engine.model.sources import VEHICLE_CLASSES, Stream
 
 SHAPEFILE_NAME_LENGTH = 10
+OWN_GEOMETRY = ("position", "points", "outline", "holes")
 
-_OWN_GEOMETRY = ("position", "points", "outline", "holes")
 _BRACKETS = re.compile(r"[(\[]((?:[^()\[\]]|\(a\))*)[)\]]")
 _UNIT_AT_END = re.compile(r"[ _,/](m|mm|cm|km|ft|km/h|kmh|veh/h|dba?)$|(%)$")
 _COUNTED_CLASS = re.compile(
@@ -86,9 +86,13 @@ def fields_of(kind: str, is_table: bool = True) -> Mapping[str, Field]:
     if kind == "traffic":
         return vocabulary.TRAFFIC_FIELDS
     attributes = OBJECT_FIELDS[kind].record.attributes()
-    own = {key: attribute.field for key, attribute in attributes.items() if key not in (*_OWN_GEOMETRY, "traffic")}
+    own = {key: attribute.field for key, attribute in attributes.items() if key not in (*OWN_GEOMETRY, "traffic")}
     extra = vocabulary.EXTRA_FIELDS[""] | vocabulary.EXTRA_FIELDS.get(kind, {})
     return own | extra | (vocabulary.GEOMETRY_FIELDS if is_table else {})
+
+
+def is_vehicle_count(key: str) -> bool:
+    return key.startswith("count.") or key.endswith(".flow")
 
 
 def direction_and_rest(header: str) -> tuple[str, str]:

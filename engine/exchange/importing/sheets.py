@@ -91,17 +91,18 @@ def workbook_grids(file: LocalFile, job: Job) -> list[Grid]:
     with reading("XLSX"), warnings.catch_warnings(action="ignore"):  # of styles and other parts that we do not read
         with zipfile.ZipFile(content) as archive:
             check_archive(archive, limits.TABLE_MB)
+            for part in filter(re.compile(r"xl/worksheets/[^/]+\.xml").fullmatch, archive.namelist()):
+                rows_xml = archive.read(part).split(b"row>")[:-1]  # counted before the slow parsing
+                limits.ROWS.check(sum(b"v>" in row or b"is>" in row for row in rows_xml))
         reader = ExcelReader(content, read_only=True, data_only=True, keep_links=False)
         reader.read()
         parts = {sheet.name: relation.target for sheet, relation in reader.parser.find_sheets()}
         grids, cells = [], 0
         for sheet in reader.wb.worksheets:
-            xml = reader.archive.read(parts[sheet.title])
-            limits.ROWS.check(sum(b"v>" in row or b"is>" in row for row in xml.split(b"row>")[:-1]))  # before parsing
             rows = _sheet_rows(sheet, job)
             cells += sum(map(len, rows))
             limits.CELLS.check(cells)
-            _spread_merged(rows, xml)
+            _spread_merged(rows, reader.archive.read(parts[sheet.title]))
             grids.append(Grid(sheet.title, rows, hidden=sheet.sheet_state != "visible"))
         return grids
 

@@ -7,6 +7,7 @@ from itertools import zip_longest
 from typing import Any
 
 from engine.errors import refuse
+from engine.exchange.importing import limits
 from engine.exchange.importing.columns import cell_words, chosen_columns, is_empty
 from engine.exchange.importing.count_layouts import as_one_layout, direction_in, hour_columns
 from engine.exchange.importing.features import Feature, Job, Layer, Offer, row_place
@@ -54,6 +55,7 @@ def _table(grid: Grid, job: Job) -> Layer:
     _, start, headers = _find_header(grid.rows, job)
     if not headers:
         start, headers = _without_known_header(grid, job)
+    limits.ROWS.check((len(grid.rows) - start) * len(hour_columns(headers)))  # each cell becomes a row
     width = max(len(headers), *map(len, grid.rows))
     names = _distinct([*headers, *[""] * (width - len(headers))])
     labels = [name for name in names if field_of(name, job.kind) in _ROW_LABELS]

@@ -14,6 +14,7 @@ from engine.exchange.importing.counts import period_flows, tallies_of
 from engine.exchange.importing.features import Feature, Job, Layer
 from engine.exchange.importing.findings import few
 from engine.exchange.importing.flows import Flows, Speeds, flows_in, given_speeds, period_named, with_speeds
+from engine.exchange.importing.headers import is_vehicle_count
 from engine.exchange.importing.numbers import is_number
 from engine.language import Phrase, printable
 from engine.model.objects import NOTE
@@ -63,7 +64,7 @@ def import_traffic(layers: list[Layer], file_name: str, job: Job) -> list[Road]:
 def _rows(layers: list[Layer], job: Job) -> list[Feature]:
     given = given_values(job)
     for layer in layers:
-        if not any(key.startswith("count.") or key.endswith(".flow") for key in (*layer.fields, *given)):
+        if not any(map(is_vehicle_count, (*layer.fields, *given))):
             message = Phrase(
                 "has no columns of vehicles among: {names}. Name them, as in --column 1종=HEADER,day.heavy=HEADER",
                 "교통량 열을 찾지 못했습니다. 있는 열: {names}. --column 1종=열제목,day.heavy=열제목처럼 지정하세요",
@@ -99,10 +100,9 @@ def _doubt_unused_numbers(layer: Layer, job: Job) -> None:
     if any(key.endswith(".all.flow") for key in layer.fields) or "flow" in layer.headers:
         return
     fields = [job.findings.columns.get(header, "") for header in layer.headers]
-    counts = [key.startswith("count.") or key.endswith(".flow") for key in fields]
     for column, header in enumerate(layer.headers):
         cells = (cell for row in layer.features if not is_empty(cell := row.cells.get(header)))
-        if not fields[column] and any(counts[:column]) and set(map(is_number, cells)) == {True}:
+        if not fields[column] and any(map(is_vehicle_count, fields[:column])) and set(map(is_number, cells)) == {True}:
             message = Phrase(
                 "columns of numbers were not counted; if they are vehicles, name them, as in --column bus=HEADER",
                 "세지 않은 숫자 열이 있습니다. 교통량이라면 --column bus=열제목처럼 차종을 지정하세요",

@@ -56,7 +56,7 @@ def write_bands(noise_map: NoiseMap, period: str, path: FilePath) -> None:
             properties = {"from": low, "to": high, "unit": noise_map.unit, "period": period, "fill": colour}
             geometry = {"type": "MultiPolygon", "coordinates": polygons}
             features.append({"type": "Feature", "properties": properties, "geometry": geometry})
-    collection = {"type": "FeatureCollection", "crs": _crs_member(noise_map.job.crs), "features": features}
+    collection = {"type": "FeatureCollection", "crs": crs_member(noise_map.job.crs), "features": features}
     write_atomically(path, json.dumps(collection, ensure_ascii=False, separators=(",", ":")) + "\n")
 
 
@@ -65,7 +65,7 @@ def _rings(points: Floats, offsets: Indices) -> list[list[list[float]]]:
     return [points[start:end].tolist() for start, end in pairwise(offsets.tolist())]
 
 
-def _crs_member(crs: str) -> object:
+def crs_member(crs: str) -> object:
     """As GeoJSON of 2008 has it, which GDAL and QGIS read; null says that there is none."""
     if not crs:
         return None
