@@ -14,6 +14,7 @@ from khtn_tui.panes.arrangement import RESULTS_TAB, TABS
 from khtn_tui.panes.object_grid import ObjectGrid
 from khtn_tui.screens.dialogs import Notice, Pick
 from khtn_tui.screens.frame import Key
+from khtn_tui.tools import open_tool
 from khtn_tui.views.glyphs import ascii_only, set_ascii
 from khtn_tui.views.site_views import SiteViews
 from khtn_tui.widgets.bars import key_name
@@ -35,7 +36,7 @@ class Action:
 
 
 def _tool(tool: tools.Tool) -> Action:
-    return Action("", tool.label, lambda main: tools.open_tool(main, tool.screen), tool.route)
+    return Action("", tool.label, lambda main: open_tool(main, tool.screen), tool.route)
 
 
 def _on_grid(key: str, label: Phrase, command: Callable[[ObjectGrid], None]) -> Action:

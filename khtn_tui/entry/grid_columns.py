@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from engine.language import Phrase, period_name, say
+from engine.language import LANGUAGES, USUAL_PERIODS, Phrase, period_name, say
 from engine.model.containers import ByName, ListOf, OneOrMany
 from engine.model.coordinates import Line, Outline, Position
 from engine.model.fields import Text
@@ -38,7 +38,7 @@ class GridColumn:
     title: str
     cell: Cell
     of_last_point: bool = False
-    alias: str = ""  # a shorter name for it in a pasted header
+    aliases: Sequence[str] = ()  # its other names in a pasted header
 
     def cell_in(self, draft: Draft) -> Cell:
         if not self.of_last_point:
@@ -49,7 +49,13 @@ class GridColumn:
     def is_called(self, text: str) -> bool:
         """By its title, key or label in either language, with or without a unit in brackets."""
         field, place = self.cell.field, self.cell.place
-        names = (self.title, self.alias, field.en, field.ko, place[0] if len(place) == 1 or place[-1] == "name" else "")
+        names = (
+            self.title,
+            *self.aliases,
+            field.en,
+            field.ko,
+            place[0] if len(place) == 1 or place[-1] == "name" else "",
+        )
         text = text.split("(")[0].split("[")[0].strip().casefold()
         return bool(text) and text in (str(name).casefold() for name in names)
 
@@ -75,33 +81,45 @@ def _columns(project: Project, kind: str, cell: Cell) -> Iterator[GridColumn]:
         for end, name in enumerate((Phrase("Start", "시작점"), Phrase("End", "종료점"))):
             cells = row_cells(part(cell, end, field.item, str(name)))
             for axis, one in zip("xyz", cells, strict=False):
-                yield GridColumn(f"{name} {axis}", one, bool(end), f"{axis}{end + 1}")
+                yield GridColumn(f"{name} {axis}", one, bool(end), (f"{axis}{end + 1}", *_names(name, axis)))
     elif isinstance(field, LimitField):
-        yield GridColumn(title, limit_name_cell(cell))
-        levels = (limit_level_cell(cell, period) for period in project.periods)
-        yield from (GridColumn(level.label, level) for level in levels)
+        yield GridColumn(title, limit_name_cell(cell), aliases=_names(field.label))
+        for period in project.periods:
+            level, name = limit_level_cell(cell, period), USUAL_PERIODS.get(period, period)
+            yield GridColumn(level.label, level, aliases=_names(field.label, name) + _names(name, field.label))
     elif isinstance(field, ByName):
         yield from _by_period(project, kind, cell, field)
     elif is_single(field) or (isinstance(field, OneOrMany) and isinstance(field.many, ListOf)):
-        yield GridColumn(title, cell)
+        aliases = ("ID", *_names(OBJECT_FIELDS[kind].label)) if cell.place == ("name",) else ()
+        yield GridColumn(title, cell, aliases=aliases + _names(_SHORT_TITLES.get(str(cell.place[0]), title)))
 
 
 def _by_period(project: Project, kind: str, cell: Cell, field: ByName) -> Iterator[GridColumn]:
     for period in project.periods:
-        name = period_name(period)
+        name, worded = period_name(period), USUAL_PERIODS.get(period, period)
         in_period = part(cell, period, field.item, name)
         if is_single(field.item):
-            yield GridColumn(in_period.label, in_period)
+            yield GridColumn(in_period.label, in_period, aliases=_names(field.label, worded))
         elif isinstance(field.item, ByName) and isinstance(field.item.item, Nested) and field.item.keys:
             for key in _classes_in_use(project, kind, str(cell.place[0]), list(field.item.keys)):
                 label = str(field.item.keys[key])
                 first, *others = row_cells(part(in_period, key, field.item.item, label))
                 flow = say("{vehicles} veh/h", "{vehicles} 대/h", vehicles=label)
                 yield GridColumn(
-                    f"{name}: {flow}" if len(project.periods) > 1 else flow, first, alias=f"{name} {label}"
+                    f"{name}: {flow}" if len(project.periods) > 1 else flow,
+                    first,
+                    aliases=_names(worded, field.item.keys[key]),
                 )
                 for other in others:
-                    yield GridColumn(say("at {unit}", "속도 {unit}", unit=other.unit), other, alias=other.unit)
+                    yield GridColumn(say("at {unit}", "속도 {unit}", unit=other.unit), other, aliases=(other.unit,))
+
+
+def _names(*words: Phrase | str) -> tuple[str, ...]:
+    """The words joined, in each language."""
+    return tuple(
+        " ".join(word.in_language(language) if isinstance(word, Phrase) else word for word in words)
+        for language in LANGUAGES
+    )
 
 
 def _classes_in_use(project: Project, kind: str, key: str, classes: Sequence[str]) -> list[str]:

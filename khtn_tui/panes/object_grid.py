@@ -165,6 +165,7 @@ class ObjectGrid(Columns):
         has_header = len(rows) > 1 and len(set(map(id, filter(None, named)))) == sum(map(bool, named)) > len(named) // 2
         columns: Sequence[GridColumn | None] = named if has_header else self.grid_columns[self.column :]
         is_column = max(map(len, rows)) == 1  # there, an empty line is an empty cell
+        unknown = [text for text, column in zip(rows[0], named, strict=True) if has_header and text and not column]
         rows = [row for row in rows[has_header:] if any(text.strip() for text in row) or is_column]
         typed = {
             row: [(column, text) for column, text in zip(columns, texts, strict=False) if column]
@@ -177,6 +178,7 @@ class ObjectGrid(Columns):
         told = [say("Pasted {n:,} rows", "{n:,}행을 붙여 넣었습니다", n=len(rows))]
         told += [say("{n:,} need mending (!)", "{n:,}행은 고쳐야 합니다(!)", n=faulty)] * bool(faulty)
         told += [say("{n:,} values had no column", "값 {n:,}개는 들어갈 열이 없습니다", n=left_out)] * bool(left_out)
+        told += [say("unknown: {names}", "알 수 없는 열: {names}", names=", ".join(unknown))] * bool(unknown)
         self.notify("; ".join(told), severity="warning" if faulty or left_out else "information")
 
     def add_object(self) -> None:

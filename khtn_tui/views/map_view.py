@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from engine.arrays import Floats
-from engine.language import say
+from engine.language import period_name, say
 from engine.model.project import Project
 from engine.studies.maps.mapping import MapJob, NoiseMap
 from engine.studies.section import Section, section_of
@@ -42,7 +42,7 @@ class MapView(HeatGrid):
 
     def show_map(self, noise_map: NoiseMap, period: str, stride: int) -> None:
         """Of which every `stride`th row and column is done."""
-        title = str(noise_map.caption(period))
+        title = str(noise_map.caption(period_name(period)))
         if stride > 1:
             title += say(" (so far {s:g} m)", " (현재 {s:g} m)", s=stride * noise_map.grid.spacing)
         levels = noise_map.levels(period)[::stride, ::stride]

@@ -78,3 +78,12 @@ async def test_every_kind_can_be_added_and_ground_areas_keep_their_order():
         project = user.document.project
         assert [area.name for area in project.ground_areas] == ["G2", "G1"]
         assert len(project.roads + project.buildings + project.contours + project.point_sources) == 4
+
+
+async def test_a_pasted_header_places_its_columns_in_either_language_and_unknown_ones_are_named():
+    async with workbench(site(0)) as user:
+        await user.press("f8", "f8")
+        await user.paste("수음점\t높이(m)\tX\tY\t주간 기준\t세대수\n101동\t4\t1,000\t250\t65\t30")
+        (receiver,) = user.document.project.receivers
+        assert (receiver.name, receiver.position, receiver.height) == ("101동", (1000, 250), 4)
+        assert receiver.limit.levels == {"day": 65} and "unknown: 세대수" in user.status
