@@ -61,8 +61,9 @@ def _table(grid: Grid, job: Job) -> Layer:
     labels = [name for name in names if field_of(name, job.kind) in _ROW_LABELS]
     above = [row_place(number) for number, row in enumerate(grid.rows[: start - 1], 1) if _filled(row)]
     job.findings.skip(Phrase("above the header", "머리글 위의 행"), *(above if start else ()))
-    titles = " ".join(cell_words(cell) for row in grid.rows[: max(start - 1, 0)] for cell in _lone_text(row))
-    features, headings, heading = list[Feature](), list[str](), direction_in(titles)
+    titles = [text for row in grid.rows[: max(start - 1, 0)] for text in _lone_text(row)]
+    heading = next(filter(None, map(direction_in, reversed(titles))), "")
+    features, headings = list[Feature](), list[str]()
     for number, row in enumerate(job.each(grid.rows[start:]), start + 1):
         feature = Feature(row_place(number), dict(zip(names, row, strict=False)))
         if not _filled(row):
@@ -80,7 +81,7 @@ def _table(grid: Grid, job: Job) -> Layer:
             headings.append(heading)
     if job.kind == "traffic":
         names, features = as_one_layout(names, features, headings)
-    return Layer(grid.name, names, features, is_table=True, separator=grid.separator, titles=titles)
+    return Layer(grid.name, names, features, is_table=True, separator=grid.separator, titles=" ".join(titles))
 
 
 def _lone_text(row: Sequence[Any]) -> list[str]:

@@ -21,7 +21,9 @@ from engine.model.objects import NOTE
 from engine.model.sources import Road
 
 _ORIGIN = Phrase("Traffic from", "교통량 출처")
-_DATE_LIKE = re.compile(r"\d ?[-./월] ?\d|^\d{4,8}$|\d ?일|요일|평일|주말|휴일|day|weekend", re.IGNORECASE)
+_DATE_LIKE = re.compile(
+    r"\d ?[-./월] ?\d|^([01]\d[0-3]\d|\d{6}|\d{8})$|\d ?일|요일|평일|주말|휴일|day|weekend", re.IGNORECASE
+)
 
 
 def import_traffic(layers: list[Layer], file_name: str, job: Job) -> list[Road]:

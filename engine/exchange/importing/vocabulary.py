@@ -98,7 +98,7 @@ KIND_ALIASES = {
 }
 
 PERIOD_WORDS = _words(day="daytime day 주간 낮", evening="evening 저녁", night="nighttime night 야간 밤")
-DIRECTION_WORDS = "상행|하행|양방향|유입|유출|(?:north|south|east|west)bound|(?:in|out)bound|\\w+ ?(?:방향|방면)"
+DIRECTION_WORDS = "상행|하행|양방향|유입|유출|(?:north|south|east|west)bound|(?:in|out)bound|\\w+ ?(?:방향|방면)(?!별)"
 PERIOD_LETTERS = {"d": "day", "e": "evening", "n": "night"}
 CLASS_WORDS = _words(  # "all" is the sum of the classes; the short ones are NoiseModelling's and our shapefiles'
     light_truck="lighttrucks lighttruck 소형화물차 소형화물 소형트럭 화물차소형 화물소형 트럭소형 ltr",

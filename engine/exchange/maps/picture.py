@@ -70,7 +70,11 @@ def _colours(axes: "Axes", noise_map: NoiseMap, period: str, window: _Window) ->
     step = math.ceil(max(window[1] - window[0], window[3] - window[2]) / grid.spacing / _MOST_CELLS)
     across, upward, half = grid.across[::step], grid.upward[::step], step * grid.spacing / 2
     palette = np.array([list(bytes.fromhex(f"{colour[1:]}ff")) for colour in classes.colours] + [[0] * 4], np.uint8)
-    cells = palette[classes.of(noise_map.levels(period)[::step, ::step])]
+    levels = noise_map.levels(period)[::step, ::step].copy()
+    if grid.cut:  # a point under the ground has no level, but the top of its cell may show
+        buried = np.isnan(levels) & ~np.isnan(noise_map.z[::step, ::step])
+        levels[:-1] = np.where(buried[:-1], levels[1:], levels[:-1])
+    cells = palette[classes.of(levels)]
     extent = (across[0] - half, across[-1] + half, upward[0] - half, upward[-1] + half)
     axes.imshow(cells, origin="lower", extent=extent, interpolation="nearest", interpolation_stage="rgba", zorder=1)
 

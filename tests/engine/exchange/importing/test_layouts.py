@@ -57,7 +57,9 @@ LAYOUTS = {
     "hours across": lambda folder: table(folder, across(lambda h: f"{h}시")),
     "spans across": lambda folder: table(folder, across(lambda h: f"{h:02}:00-{h + 1:02}:00")),
     "numbers across": lambda folder: workbook(folder / "a.xlsx", count=across(int)),
-    "blocks": lambda folder: table(folder, [["■ 상행"], *down(1), [], ["■ 하행"], *down(2)]),
+    "blocks": lambda folder: table(
+        folder, [["시간대별 방향별 교통량"], ["■ 상행"], *down(1), [], ["■ 하행"], *down(2)]
+    ),
     "sheets": lambda folder: workbook(folder / "a.xlsx", 상행=down(1), 하행=down(2), 양방향=down(3)),
     "lanes": lambda folder: table(folder, in_parts()),
     "stamps": lambda folder: table(
@@ -178,3 +180,8 @@ def test_points_parted_by_spaces(tmp_path):
         ((EAST, NORTH, 50.5),),
         ((EAST + 5, NORTH, 51),),
     ]
+
+
+def test_counts_across_are_held_to_the_limit_of_rows(tmp_path):
+    rows = [["차종", *HOURS], *[["1종", *[1] * 24]] * 21_000]
+    assert "limit of 500,000 rows" in refusal(table(tmp_path, rows), "traffic", with_road())
