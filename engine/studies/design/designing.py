@@ -55,7 +55,7 @@ class Design:
     elevations: tuple[Elevation, ...]
     amount: Amount
     uniform: Amount | None  # the best wall of one height that serves the same receivers, if one was found
-    bound: float | None  # on the cost; None where time ran out before it was known
+    bound: float | None  # on the cost; None where the solver gave none
     remaining: Indices  # the receivers that are still over a limit
     timed_out: bool
     coupled: bool  # paths that matter meet two of the lines
@@ -108,7 +108,7 @@ def design(
         elevations=tuple(_elevations(panels, best.wall)),
         amount=_amount(panels, best.wall),
         uniform=_amount(panels, uniform.wall) if uniform else None,
-        bound=None if search.bound is None else min(search.bound, best.cost),
+        bound=min(search.bound, best.cost) if np.isfinite(search.bound) else None,
         remaining=np.unique(demands.receiver[best.loads > 1]),
         timed_out=timed_out,
         coupled=search.model.in_series or search.model.mirrored,

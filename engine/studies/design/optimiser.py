@@ -17,7 +17,8 @@ _ROWS_PER_ROUND = 12
 _MAX_ROUNDS = 40
 _MAX_WHOLE_ROUNDS = 3
 _NEARLY_BINDING, _MAX_NEARLY_BINDING = 0.97, 40
-_COARSE_RUNGS = 14
+_FEW_VARIABLES = 200  # with more, the search for whom to serve lets heights be fractions, and rounds them
+_COARSE_RUNGS = 10
 _NODES = 300  # a count, unlike a time, gives the same wall on every machine
 _LONGEST_SOLVE_S = 15.0
 _SHARE_OF_TIME_LEFT = 0.5  # the rest is for checking what was found
@@ -32,7 +33,7 @@ class Optimiser:
         """The least cost where panels may take fractions of rungs; inf where the limits cannot be met."""
         return self._relaxed(estimate, Choices(self._panels, self._rules, open_rungs), stretches)[1]
 
-    def rounded(self, estimate: Estimate, open_rungs: Mask, stretches: Stretches) -> Wall | None:
+    def rounded(self, estimate: Estimate, open_rungs: Mask, stretches: Stretches | None = None) -> Wall | None:
         """A quick, buildable guess from that relaxed solution."""
         choices = Choices(self._panels, self._rules, open_rungs)
         values = self._relaxed(estimate, choices, stretches)[0]
@@ -59,21 +60,27 @@ class Optimiser:
             bound = max(bound, whole_bound)
         return (high if wall is None and not stretches and bound < np.inf else wall), bound
 
-    def serving_most(self, estimate: Estimate, places: Indices, open_rungs: Mask, start: Wall) -> Wall:
-        """The wall that gives up the fewest of the rows' places."""
-        rungs = np.arange(open_rungs.shape[1])
-        coarse = (rungs[::-1] % -(-len(rungs) // _COARSE_RUNGS) == 0) | (rungs <= self._panels.lowest[:, None] + 1)
-        choices, wall, rows = Choices(self._panels, self._rules, open_rungs & coarse), start, np.zeros(0, np.int64)
-        for _ in range(_MAX_ROUNDS if len(choices) else 0):
-            if not len(broken := _worst(estimate.loads(wall), rows, 3 * _ROWS_PER_ROUND)):
+    def serving_most(
+        self, estimate: Estimate, places: Indices, open_rungs: Mask, start: Wall, to_beat: int
+    ) -> tuple[Wall, Indices] | None:
+        """The fewest places to give up, and a rough wall for the rest; None unless they are fewer than `to_beat`."""
+        whole, rungs, rules = open_rungs.sum() <= _FEW_VARIABLES, np.arange(open_rungs.shape[1]), self._rules
+        if not whole:
+            coarse = rungs[::-1] % -(-len(rungs) // _COARSE_RUNGS) == 0
+            open_rungs, rules = open_rungs & (coarse | (rungs == self._panels.lowest[:, None])), rules.take(slice(0))
+        choices, loads, rows = Choices(self._panels, rules, open_rungs), estimate.loads(start), np.zeros(0, np.int64)
+        choice = None
+        for _ in range(_MAX_ROUNDS):
+            if not len(broken := _worst(loads, rows, 2 * _ROWS_PER_ROUND)):
                 break
             rows = np.append(rows, broken)
-            programme = choices.serving_most(estimate.take(rows), places[rows], estimate)
-            values = self._solve(programme, PLACE_GAP / len(rows)).values
-            if values is None:
-                break
-            wall = choices.wall(values)
-        return wall
+            programme = choices.serving_most(estimate.take(rows), places[rows], estimate, whole)
+            values = self._solve(programme, PLACE_GAP / len(rows), _LONGEST_SOLVE_S / 3).values
+            if values is None or (given_up := choices.given_up(values)).sum() >= to_beat:  # more rows only add to them
+                return None
+            loads = choices.loads(estimate, values)
+            choice = self._rules.mended(choices.mean_wall(values)), np.unique(places[rows])[given_up]
+        return choice
 
     def _relaxed(
         self, estimate: Estimate, choices: Choices, stretches: Stretches | None
@@ -108,9 +115,9 @@ class Optimiser:
             rows = np.append(rows, broken)
         return wall, bound
 
-    def _solve(self, programme: Programme, gap: float = GAP) -> Answer:
+    def _solve(self, programme: Programme, gap: float = GAP, longest_s: float = _LONGEST_SOLVE_S) -> Answer:
         self._pace.tick()
-        seconds = max(0.05, min(_LONGEST_SOLVE_S, _SHARE_OF_TIME_LEFT * self._pace.left_s))
+        seconds = max(0.05, min(longest_s, _SHARE_OF_TIME_LEFT * self._pace.left_s))
         if not programme.whole.any():  # cut short, it would give nothing
             return self._highs.solve(programme)
         return self._highs.solve(programme, mip_rel_gap=gap, node_limit=_NODES, time_limit=seconds)

@@ -8,13 +8,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Floats, Indices, Mask, run_starts
+from engine.arrays import Floats, Indices, Mask, run_starts, sum_by
 from engine.studies.design.highs import Programme
 from engine.studies.design.model import Estimate
 from engine.studies.design.panels import MAX_PANELS, Panels, Wall
 from engine.studies.design.rules import Rules
 
-PLACE_GAP = 0.035
+PLACE_GAP = 0.06
 _NEGLIGIBLE_LOAD = 1e-6
 _NEVER, _ALWAYS = -2, -1  # in place of a variable
 
@@ -54,7 +54,7 @@ class Choices:
         floor = self._panels.cost(self.floor) / self._cost_unit
         return _stacked(costs / self._cost_unit, floor, blocks, (np.arange(len(costs)) < len(self)) & whole)
 
-    def serving_most(self, estimate: Estimate, places: Indices, tie_break: Estimate) -> Programme:
+    def serving_most(self, estimate: Estimate, places: Indices, tie_break: Estimate, whole: bool) -> Programme:
         """With a further variable for each row's place, which gives it up. Ties go to the least of other loads.
 
         A relative gap of `PLACE_GAP / len(places)` is less than one place.
@@ -70,7 +70,13 @@ class Choices:
         )
         louder = self._changes(tie_break).sum(axis=0)
         costs = np.concatenate([0.3 * louder / (np.abs(louder).sum() + 1e-30), np.ones(place.max() + 1)])
-        return _stacked(costs, 10.0 * len(places), [*self._fixed_blocks, excused], np.ones(len(costs), bool))
+        return _stacked(
+            costs, 10.0 * len(places), [*self._fixed_blocks, excused], (np.arange(len(costs)) >= len(self)) | whole
+        )
+
+    def given_up(self, values: Floats) -> Mask:
+        """Of each place in rising order, in a solution of `serving_most`."""
+        return values[len(self) : -1] > 0.5
 
     def cost_of(self, objective: float) -> float:
         return objective * self._cost_unit
@@ -79,6 +85,12 @@ class Choices:
         """Each panel at the highest rung whose variable has at least that value."""
         wall, reached = self.floor.copy(), values[: len(self)] >= least
         np.maximum.at(wall, self._panel[reached], self._rung[reached])
+        return wall
+
+    def mean_wall(self, values: Floats) -> Wall:
+        """Where the values are fractions: the nearest rungs, open or not, to the heights that they stand for."""
+        climbed = sum_by(self._panel, values[: len(self)] * (self._rung - self._below), len(self.floor))
+        wall: Wall = self.floor + np.rint(climbed).astype(np.int64)
         return wall
 
     def loads(self, estimate: Estimate, values: Floats) -> Floats:

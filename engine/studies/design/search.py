@@ -11,6 +11,7 @@ from engine.studies.design.optimiser import GAP, Optimiser
 from engine.studies.design.panels import Wall
 from engine.studies.design.programme import Stretches
 from engine.studies.design.rules import Rules
+from engine.studies.design.serving import serve_more
 from engine.studies.design.trials import Trial, Trials
 from engine.studies.design.uniform import UniformWalls
 
@@ -18,7 +19,7 @@ _CORRECTIONS = 3
 _REPAIRS = 8
 _ROUNDS = 4  # of making the model anew, where lines depend on each other
 _WORTH_A_ROUND = 0.01  # of the cost
-_PARINGS = 24
+_PARINGS, _WORTH_A_TRY = 24, 0.001
 _DOUBT = 0.003  # of a load, for a change of one rung
 _NEAR_RUNGS = 2
 _LEAK_AT_ENDS_M2 = 40.0  # about the wall that makes up for the sound round two ends, which the model cannot see
@@ -29,7 +30,7 @@ class Search:
 
     def __init__(self, trials: Trials, rules: Rules, highs: Highs) -> None:
         self.trials, self.uniform, self.model = trials, UniformWalls(trials, rules), Model(trials)
-        self.bound: float | None = None
+        self.bound = np.inf  # until one is known
         self._panels, self._rules, self._pace = trials.panels, rules, trials.pace
         self._optimiser, self._moves = Optimiser(trials.panels, rules, highs, trials.pace), Moves(trials.panels, rules)
         self._rungs = np.arange(len(trials.panels.ladder))
@@ -63,27 +64,7 @@ class Search:
         self._renew_bound()
 
     def _serve_more(self) -> None:
-        """The tallest wall need not serve the most: it reflects to the far side."""
-        trials, demands, anchor = self.trials, self.trials.demands, self.trials.best
-        self.model.watch(anchor, trials.wanted)
-        self.model.take_in(~trials.wanted, -anchor.loads)
-        for _ in range(_CORRECTIONS):
-            if not (self._within_reach(anchor) & ~trials.wanted).any():
-                return
-            self.model.take_in(trials.exceeded)
-            hopeful = self._within_reach(anchor)
-            estimate = self.model.estimate(anchor, hopeful)
-            places = demands.place[estimate.rows]
-            wall = self._optimiser.serving_most(estimate, places, self._every_rung, anchor.wall)
-            if (wall == anchor.wall).all():
-                return
-            anchor = trials.run(wall)
-
-    def _within_reach(self, anchor: Trial) -> Mask:
-        """The rows of the places that would pass if each panel were at its best for them."""
-        estimate, least_loads = self.model.estimate(anchor), anchor.loads.copy()
-        least_loads[estimate.rows] = estimate.rest + estimate.table.min(axis=2).sum(axis=1)
-        return self.trials.demands.served(least_loads)
+        serve_more(self.trials, self.model, self._optimiser, self._every_rung)
 
     def _first_guess(self) -> Trial:
         """Near the answer, it shows which receivers decide and what goes round the ends."""
@@ -145,13 +126,14 @@ class Search:
                 if alone.meets(trials.wanted):
                     self.uniform.try_stretches(model, self._optimiser, alone, panels.line == line)
                     self._improve(self._one_line(line, alone.wall), alone)
-        for _ in range(_ROUNDS):
+        for done in range(_ROUNDS):
             before = trials.best
             for line in range(len(panels.lines)):
                 model.refresh(trials.best.wall, line)
                 if model.in_series:
                     self._improve(self._one_line(line, trials.best.wall))
-            self._serve_more()
+            if not done:
+                self._serve_more()
             self._improve(self._every_rung)
             if model.in_series:
                 self._improve(self._near(trials.best.wall))
@@ -171,7 +153,7 @@ class Search:
         while True:
             best, wanted = trials.best, trials.wanted
             for wall in self._moves.lowerings(self.model.estimate(best, wanted), best.wall, _DOUBT):
-                if (tries := tries + 1) > _PARINGS:
+                if (tries := tries + 1) > _PARINGS or best.cost - self._panels.cost(wall) < _WORTH_A_TRY * best.cost:
                     return
                 tightest = wanted & (best.loads >= np.sort(best.loads[wanted])[-20:][0])
                 if (trials.loads(wall, tightest) <= 1).all() and trials.run(wall) is trials.best:
@@ -182,7 +164,7 @@ class Search:
     def _renew_bound(self) -> None:
         """With the model made exact at the best wall, unless the last bound is just under its cost."""
         trials = self.trials
-        if self.bound is not None and trials.best.cost * (1 - _WORTH_A_ROUND) <= self.bound < trials.best.cost:
+        if trials.best.cost * (1 - _WORTH_A_ROUND) <= self.bound < trials.best.cost:
             return
         wall, bound = self._optimiser.least(
             self.model.estimate(trials.best, trials.wanted), self._every_rung, trials.best.cost * (1 - _WORTH_A_ROUND)

@@ -1,0 +1,55 @@
+"""Whom a wall can serve. The tallest need not serve the most, since it reflects to the far side."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from engine.arrays import Mask
+from engine.studies.design.model import Model
+from engine.studies.design.optimiser import Optimiser
+from engine.studies.design.trials import Trial, Trials
+
+_CHOICES = 2  # of whom to give up
+_CORRECTIONS = 5
+_ROUNDING_LOAD = 0.003  # held back, since a relaxed solution is rounded
+
+
+def serve_more(trials: Trials, model: Model, optimiser: Optimiser, open_rungs: Mask) -> None:
+    anchor = trials.best
+    model.watch(anchor, trials.wanted)
+    model.take_in(~trials.wanted, -anchor.loads)
+    for _ in range(_CHOICES):
+        if not (_within_reach(trials, model, anchor) & ~trials.wanted).any():
+            return
+        model.take_in(~trials.wanted)
+        aimed = _within_reach(trials, model, anchor)
+        estimate = model.estimate(anchor, aimed)
+        places = trials.demands.place[estimate.rows]
+        to_beat = len(np.unique(places[~trials.wanted[estimate.rows]]))
+        choice = optimiser.serving_most(estimate, places, open_rungs, trials.best.wall, to_beat)
+        if choice is None:
+            return
+        aimed &= ~np.isin(trials.demands.place, choice[1])
+        anchor = _aim_at(aimed, trials.run(choice[0]), trials, model, optimiser, open_rungs)
+        if anchor.meets(aimed):
+            return
+
+
+def _aim_at(aimed: Mask, trial: Trial, trials: Trials, model: Model, optimiser: Optimiser, open_rungs: Mask) -> Trial:
+    """Each miss holds more back, for rounding and for what the model does not see."""
+    for misses in range(1, _CORRECTIONS + 1):
+        if trial.meets(aimed):
+            break
+        estimate = model.estimate(trial, aimed)
+        wall = optimiser.rounded(replace(estimate, rest=estimate.rest + misses * _ROUNDING_LOAD), open_rungs)
+        if wall is None:
+            break
+        trial = trials.run(wall)
+    return trial
+
+
+def _within_reach(trials: Trials, model: Model, anchor: Trial) -> Mask:
+    """The rows of the places that would pass if each panel were at its best for them."""
+    estimate, least_loads = model.estimate(anchor), np.minimum(anchor.loads, trials.best.loads)
+    least_loads[estimate.rows] = estimate.rest + estimate.table.min(axis=2).sum(axis=1)
+    return trials.demands.served(least_loads)
