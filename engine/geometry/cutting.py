@@ -14,7 +14,7 @@ from engine.geometry.spots import Spots
 from engine.geometry.views import Views
 
 _PIECE_SIZE = 0.36  # a first piece's length over its distance
-_PIECE_SIZES_ON_HILLS = (0.06, 0.15)  # direct and reflected: the ground has no corners to tell where its shadows end
+_PIECE_SIZES_ON_HILLS = (0.04, 0.15)  # direct and reflected: the ground has no corners to tell where its shadows end
 _NEAR_MISS_M = 0.1  # a top under the line of sight still casts a faint border, if the detour is less than this
 _SLIVER = 1e-6
 
