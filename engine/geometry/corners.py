@@ -19,6 +19,11 @@ class Corners(Columns):
     one_wall: Plan  # from the corner along each of its two walls; the same twice at a free end
     other_wall: Plan
 
+    @classmethod
+    def of_posts(cls, points: Plan) -> "Corners":
+        """Corners of no wall and of any height."""
+        return cls(points, np.full(len(points), np.inf), np.zeros_like(points), np.zeros_like(points))
+
     def on_outline(self, corner: Indices, sight: Plan) -> Mask:
         """Whether both its walls lie on one side of a line of sight through it."""
         outline: Mask = (

@@ -15,9 +15,11 @@ from engine.geometry.faces import Faces, faces_of
 from engine.geometry.ground import ground_of
 from engine.geometry.lanes import SourceLine, in_the_open, legs_of
 from engine.geometry.placing import Buildings
+from engine.geometry.plane import plan_of_points
 from engine.geometry.tangles import refuse_tangle
 from engine.geometry.terrain import Creases
 from engine.geometry.walls import body_groups, overlapping_groups, walls_of
+from engine.model.coordinates import Point
 from engine.model.project import Project
 from engine.model.sources import SHOULDER_M
 
@@ -25,7 +27,9 @@ _LEVEL_GROUND_M = 0.05
 
 
 class Scene:
-    def __init__(self, project: Project, lines: Sequence[Sequence[SourceLine]], reflecting: Mask) -> None:
+    def __init__(
+        self, project: Project, lines: Sequence[Sequence[SourceLine]], reflecting: Mask, cut_at: Sequence[Point] = ()
+    ) -> None:
         """`lines` holds the source lines of each road; `reflecting` says which barriers and buildings reflect."""
         self.project = project
         self.ground = ground_of(project)
@@ -37,6 +41,7 @@ class Scene:
         self.legs = in_the_open(legs_of(project, lines), self.buildings, self.wall_index)
         self.leg_lengths: Floats = self.legs.length
         self.leg_tree = CircleTree.of_segments(self.legs.start, self.legs.end)
+        self.cut_at = plan_of_points(cut_at)
         self._reflecting = reflecting
 
     @cached_property
@@ -65,7 +70,7 @@ class Scene:
 
     @cached_property
     def corners(self) -> Corners:
-        return corners_of(self.walls, self.buildings.footprints)
+        return Corners.joined([corners_of(self.walls, self.buildings.footprints), Corners.of_posts(self.cut_at)])
 
     @cached_property
     def corner_tree(self) -> CircleTree:

@@ -1,6 +1,6 @@
 """The one way from a project to energies, for receivers, maps and designs alike."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +11,7 @@ from engine.geometry.scene import Scene
 from engine.geometry.spots import Spots, spots_at
 from engine.geometry.walls import obstacles_of
 from engine.methods.registry import method_named
+from engine.model.coordinates import Point
 from engine.model.project import Project
 from engine.prediction.emitters import emitters_of
 from engine.prediction.search import Found, PathSearch
@@ -39,13 +40,14 @@ class Transfers(Columns):
 
 
 class Calculator:
-    def __init__(self, project: Project) -> None:
+    def __init__(self, project: Project, cut_at: Sequence[Point] = ()) -> None:
+        """Automatic pieces also end behind the points of `cut_at`, so that none lies across one."""
         _keep_freed_memory()
         self.periods = project.periods
         self.method = method_named(project.calculation.method)(project)
         lines = [self.method.source_lines(road) for road in project.roads]
         reflecting = np.array([self.method.reflects(obstacle) for obstacle in obstacles_of(project)], bool)
-        self.scene = Scene(project, lines, reflecting)
+        self.scene = Scene(project, lines, reflecting, cut_at)
         self.emitters = emitters_of(self.method, self.scene.legs)
         self.powers = self.emitters.powers(self.method)
         self._batch_size = 0

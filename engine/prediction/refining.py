@@ -31,17 +31,17 @@ class Refining:
         self._sample = np.arange(len(cutting))  # that stands for each piece
         self._strength = self._take_samples(self._sample)  # energy per unit of spread
 
-    def settle(self, leg_source: Indices, found_before: Floats, unscreened: Floats, side_paths: bool) -> Floats:
+    def settle(self, leg_source: Indices, found_before: Floats, unscreened: Floats, sideways: bool) -> Floats:
         """Refine until no piece is in doubt. Takes and returns the energy found so far at each spot.
 
-        `unscreened` is the strength that a piece could have in each view.
+        `unscreened` is the strength that a piece could have in each view; `sideways`, that sound goes round corners.
 
         A road that gives little at equal power may be the busiest. So each is allowed the doubt that lies midway, in
         decibels, between what its own energy and what the whole would allow.
         """
         samples = self._rounds[0][0]
         spot, pair = _spots_and_sources(self._views.spot.take(samples.view), leg_source.take(samples.leg))
-        at_border = _ROUND_THE_SIDE if side_paths and not self._views.order else _UNSEEN
+        at_border = _ROUND_THE_SIDE if sideways else _UNSEEN
         unscreened = unscreened.take(samples.view)
         for _ in range(MAX_ROUNDS):
             own = sum_by(pair, self._strength * self._cutting.spreads, len(spot))

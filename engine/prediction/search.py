@@ -50,7 +50,7 @@ class PathSearch:
         scene, views = self._scene, direct_views(self._scene, self._spots)
         spans = spans_of(scene, self._spots, views)
         horizon, shadows = None, no_shadows(views)
-        if self._automatic.any() and len(scene.walls):
+        if self._automatic.any() and len(scene.corners):
             horizon = Horizon(scene, self._spots, views, spans)
             shadows = direct_shadows(scene, views, horizon)
         yield from self._sample(views, spans, shadows)
@@ -84,9 +84,8 @@ class PathSearch:
         if automatic.any():
             cutting = Cutting(scene, self._spots, views, spans.where(automatic), shadows.borders)
             refining = Refining(views, cutting, self._transfers, self._weights)
-            total = refining.settle(
-                scene.legs.source, self._energy_found, self._unscreened * shadows.clear, self._side_paths
-            )
+            sideways = self._side_paths and not views.order and not len(scene.cut_at)  # no sound goes round those
+            total = refining.settle(scene.legs.source, self._energy_found, self._unscreened * shadows.clear, sideways)
             if views.order <= 1:  # so that no spot's cuts depend on how the higher orders are batched
                 self._energy_found = total
             yield from (Found(views, *settled) for settled in refining.settled())

@@ -1,24 +1,18 @@
 """The load that arrives by way of each panel, from one run of the engine with a line at one height."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Floats, Indices, Mask, Plan, argmax_by, ranges, sum_by
-from engine.geometry.corners import Corners
+from engine.arrays import Floats, Indices, Mask, argmax_by, ranges, sum_by
 from engine.geometry.edge_index import EdgeIndex
 from engine.geometry.paths import Paths, paths_of
 from engine.geometry.plane import plan_of_points
-from engine.geometry.scene import Scene
 from engine.geometry.spots import Spots, receiver_spots
-from engine.model.obstacles import Barrier
-from engine.model.project import Project
 from engine.prediction.calculator import Calculator
 from engine.prediction.search import Found, PathSearch
 from engine.studies.design.demands import Demands
 from engine.studies.design.panels import Panels, Wall
-
-_FAR_M = 1e5
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,9 +30,8 @@ class Probe:
 
     def __init__(self, panels: Panels, wall: Wall, line: int) -> None:
         self._panels, self._line = panels, line
-        self._calculator = Calculator(_with_a_wall(panels.built(wall, joined=False)))
-        scene = self._calculator.scene
-        self._spots = receiver_spots(scene)
+        self._calculator = Calculator(panels.built(wall, joined=False), cut_at=panels.lines[line].joint_points)
+        self._spots = receiver_spots(self._calculator.scene)
 
         corners = [plan_of_points(one.points) for one in panels.lines]
         starts, ends = np.concatenate([c[:-1] for c in corners]), np.concatenate([c[1:] for c in corners])
@@ -48,7 +41,6 @@ class Probe:
             [first + one.leg_panels for first, one in zip(firsts, panels.lines, strict=True)]
         )
         self._face_panels = self._panels_of_faces()
-        _cut_at_joints(scene, plan_of_points(panels.lines[line].joint_points))
 
     def shares(self, demands: Demands) -> Shares:
         calculator, panel_count = self._calculator, len(self._panels)
@@ -113,19 +105,3 @@ class Probe:
         panels = np.full(len(faces), -1)
         panels[ours[met.ray]] = self._leg_panels[met.edge]
         return panels
-
-
-def _with_a_wall(project: Project) -> Project:
-    """The search looks for corners only where there is a wall. One deep underground changes no level."""
-    if project.buildings or any(any(barrier.leg_heights) for barrier in project.barriers):
-        return project
-    x, y = project.barriers[0].points[0][:2]
-    return project.adding([Barrier(points=((x, y, -_FAR_M), (x + 0.01, y, -_FAR_M)), height=0.01, material="terrain")])
-
-
-def _cut_at_joints(scene: Scene, joints: Plan) -> None:
-    """Automatic pieces end behind corners. With the joints among those, no piece lies across two panels."""
-    no_wall = np.zeros(len(joints), complex)
-    scene.corners = Corners.joined([scene.corners, Corners(joints, np.full(len(joints), _FAR_M), no_wall, no_wall)])
-    # Or else each joint is cut finer, for sound that goes round it. The method still counts the side paths.
-    scene.project = replace(scene.project, calculation=replace(scene.project.calculation, side_paths=False))
