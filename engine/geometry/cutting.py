@@ -6,7 +6,7 @@ what a piece weighs; the piece is stood for by the point that halves it. A piece
 
 import numpy as np
 
-from engine.arrays import Floats, Indices, Mask, ranges
+from engine.arrays import Floats, Indices, Mask, max_by, ranges
 from engine.geometry.scene import Scene
 from engine.geometry.shadows import Borders, borders_across
 from engine.geometry.spans import Samples, Spans
@@ -32,8 +32,7 @@ class Cutting:
         span, fraction = _border_cuts(scene, spots, views, spans, borders)
         slope = low.take(span) + (high - low).take(span) * fraction
         cuts = sizes.take(span) + np.arcsinh(slope) - first_sizes.take(span)
-        size = _PIECE_SIZES_ON_HILLS[views.order > 0] if scene.is_hilly else _PIECE_SIZE
-        marks, joined, at_border = _marks(sizes[:-1][~_continuing(scene, spans)], cuts, sizes[-1], size)
+        marks, joined, at_border = _marks(sizes[:-1][~_continuing(scene, spans)], cuts, sizes[-1])
 
         span = np.minimum(np.searchsorted(sizes, marks, "right") - 1, len(spans) - 1)
         angle = np.arctan(np.sinh(marks - (sizes[:-1] - first_sizes).take(span)))
@@ -42,6 +41,8 @@ class Cutting:
         self._lows: Floats = bounds
         self.joined: Mask = joined
         self.at_border: Mask = at_border
+        if scene.is_hilly:
+            self._divide(self._parts_on_hills(np.diff(marks, append=sizes[-1]), _PIECE_SIZES_ON_HILLS[views.order > 0]))
 
     def __len__(self) -> int:
         return len(self.spreads)
@@ -57,13 +58,24 @@ class Cutting:
 
     def cut_in_three(self, chosen: Mask) -> tuple[Indices, Indices]:
         """Returns the old piece of each new one, and the outer thirds: a middle third keeps the old piece's point."""
-        counts = 1 + 2 * chosen
-        old, third = ranges(0, counts)
-        self.spreads = (self.spreads / counts).take(old)
-        self._lows = self._lows.take(old) + third * self.spreads
-        self.joined = self.joined.take(old) | (third > 0)
-        self.at_border = self.at_border.take(old) & (third == 0)
+        old, third = self._divide(1 + 2 * chosen)
         return old, np.flatnonzero(chosen.take(old) & (third != 1))
+
+    def _divide(self, counts: Indices) -> tuple[Indices, Indices]:
+        """Into parts of equal spread. Returns the old piece of each, and its place there."""
+        old, part = ranges(0, counts)
+        self.spreads = (self.spreads / counts).take(old)
+        self._lows = self._lows.take(old) + part * self.spreads
+        self.joined = self.joined.take(old) | (part > 0)
+        self.at_border = self.at_border.take(old) & (part == 0)
+        return old, part
+
+    def _parts_on_hills(self, sizes: Floats, finest: float) -> Indices:
+        """`finest` is for the nearest piece of each lane. Farther ones weigh less, and may be longer."""
+        nearness, lane = self.spreads / np.maximum(sizes, _SLIVER), np.cumsum(~self.joined) - 1
+        nearest = max_by(lane, nearness, len(self)).take(lane)
+        parts: Indices = (sizes / finest * np.sqrt(nearness / np.maximum(nearest, 1e-30))).astype(np.int64) + 1
+        return parts
 
 
 def _running_total(values: Floats) -> Floats:
@@ -94,7 +106,7 @@ def _border_cuts(scene: Scene, spots: Spots, views: Views, spans: Spans, borders
     return span[reaching], fraction[reaching].clip(0, 1)
 
 
-def _marks(breaks: Floats, borders: Floats, total: float, piece_size: float) -> tuple[Floats, Mask, Mask]:
+def _marks(breaks: Floats, borders: Floats, total: float) -> tuple[Floats, Mask, Mask]:
     """Where pieces begin: at each break in a lane, each border, and evenly between them."""
     after = np.searchsorted(breaks, borders, "right")
     apart = np.minimum(borders - breaks.take(after - 1), np.append(breaks, total).take(after) - borders) > _SLIVER
@@ -104,7 +116,7 @@ def _marks(breaks: Floats, borders: Floats, total: float, piece_size: float) -> 
     starts = np.insert(breaks, places, borders)
     is_border = np.insert(np.zeros(len(breaks), bool), places, True)
     sizes = np.diff(starts, append=total)
-    counts = (sizes / piece_size).astype(np.int64) + 1
+    counts = (sizes / _PIECE_SIZE).astype(np.int64) + 1
     section, piece = ranges(0, counts)
     at_border = is_border.take(section) & (piece == 0)
     return starts.take(section) + piece * (sizes / counts).take(section), at_border | (piece > 0), at_border

@@ -6,15 +6,16 @@ import numpy as np
 
 from engine.arrays import Columns, Floats, Indices, Mask, Plan, argmax_by
 from engine.geometry.placing import spot_grounds, spot_positions
-from engine.geometry.plane import distance_to_segment, plan_of
+from engine.geometry.plane import distance_to_segment, plan_of, unit
 from engine.geometry.scene import Scene
+from engine.model.coordinates import SAME_SPOT_M
 
 FACADE_REACH_M = 2.5
 
 
 @dataclass(frozen=True, eq=False)
 class Spots(Columns):
-    point: Plan
+    point: Plan  # just outside, if it was given on a building's wall
     z: Floats
     ground: Floats  # z of the ground under it
     g_here: Floats
@@ -27,6 +28,7 @@ class Spots(Columns):
 
 def spots_at(scene: Scene, positions: Floats) -> Spots:
     point, z = plan_of(positions), np.ascontiguousarray(positions[:, 2], np.float64)
+    point = _off_the_walls(scene, point, z)
     unset = np.full(len(z), np.nan)
     enclosed = scene.buildings.enclosing(point, z) >= 0
     ground, g_here = scene.ground.heights(point), scene.cover.g_at(point)
@@ -45,6 +47,20 @@ def receiver_spots(scene: Scene) -> Spots:
     return Spots(
         plain.point, plain.z, ground, plain.g_here, g_middle, g_receiver, signal_distance, facade, plain.enclosed
     )
+
+
+def _off_the_walls(scene: Scene, points: Plan, z: Floats) -> Plan:
+    """On a facade itself a point has no image in it, and would lose the reflection that it gets just outside."""
+    walls = scene.walls
+    if walls.is_barrier.all():
+        return points
+    spot, wall = scene.wall_tree.near(points, SAME_SPOT_M)
+    on_wall = distance_to_segment(points[spot], walls.start[wall], walls.end[wall]) <= SAME_SPOT_M
+    on_wall &= ~walls.is_barrier[wall] & (z[spot] < walls.top[wall])
+    outward = np.zeros_like(points)
+    np.add.at(outward, spot[on_wall], -1j * unit(walls.end - walls.start)[wall[on_wall]])
+    moved: Plan = points + 3 * SAME_SPOT_M * outward
+    return moved
 
 
 def _nearest_facade(scene: Scene, spots: Spots) -> Indices:

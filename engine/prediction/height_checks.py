@@ -6,10 +6,12 @@ import numpy as np
 
 from engine.arrays import Floats, Mask, Plan, max_by
 from engine.errors import Problem
+from engine.geometry.circle_tree import CircleTree
 from engine.geometry.ground import ground_of
 from engine.geometry.placing import Buildings, barrier_line, spot_grounds, spot_positions
-from engine.geometry.plane import plan_of, plan_of_points
+from engine.geometry.plane import distance_to_segment, plan_of, plan_of_points
 from engine.geometry.terrain import Terrain
+from engine.geometry.walls import walls_of
 from engine.language import Phrase
 from engine.model.coordinates import SAME_SPOT_M
 from engine.model.objects import SiteObject
@@ -28,6 +30,7 @@ def height_warnings(project: Project) -> Iterator[Problem]:
     yield from _spots(project)
     yield from _tall_objects(project)
     yield from _steep_roads(project)
+    yield from _on_barriers(project)
     terrain = ground_of(project).terrain
     if terrain:
         yield from _lines_on_terrain(project, terrain)
@@ -66,6 +69,21 @@ def _spots(project: Project) -> Iterator[Problem]:
             name=project.buildings[enclosing[number]].name,
         )
         yield spots[number].problem(inside, "position")
+
+
+def _on_barriers(project: Project) -> Iterator[Problem]:
+    if not project.barriers:
+        return
+    walls, positions = walls_of(project, Buildings(project)), spot_positions(project, project.receivers)
+    walls, points = walls.where(walls.is_barrier), plan_of(positions)
+    spot, wall = CircleTree.of_segments(walls.start, walls.end).near(points, SAME_SPOT_M)
+    on_it = distance_to_segment(points[spot], walls.start[wall], walls.end[wall]) <= SAME_SPOT_M
+    under_top = positions[spot, 2] < (walls.top + np.maximum(walls.climb, 0))[wall]
+    message = Phrase(
+        "lies in a barrier, which then does not screen it: move it to one side",
+        "방음벽 면 위에 있어 차폐되지 않습니다. 한쪽으로 옮기세요",
+    )
+    yield from (project.receivers[one].problem(message, "position") for one in np.unique(spot[on_it & under_top]))
 
 
 def _tall_objects(project: Project) -> Iterator[Problem]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.errors import Problem
-from engine.geometry.plane import rows_of
+from engine.geometry.plane import plan_of_points, rows_of
 from engine.geometry.spots import Spots, receiver_spots
 from engine.geometry.walls import obstacles_of
 from engine.language import Phrase
@@ -127,7 +127,7 @@ def _result(method: Method, spots: Spots, powers: Floats, batches: Iterator[tupl
     return Result(
         method=project.calculation.method,
         receivers=tuple(receiver.name for receiver in project.receivers),
-        positions=rows_of(spots.point, spots.z),
+        positions=rows_of(plan_of_points(receiver.position for receiver in project.receivers), spots.z),
         levels=levels(heard),
         bands=bands(heard),
         facades=tuple(names[facade] for facade in spots.facade.tolist()),

@@ -35,6 +35,7 @@ def test_a_sound_project_has_no_warning():
         ({"barriers": [scenes.barrier(height=55)]}, "55 m tall"),
         ({"barriers": [scenes.barrier(height=0.1)]}, "under 0.5 m"),
         ({"roads": [scenes.highway(points=[[0, 300, 50], [100, 300]])]}, "climbs at 50 %"),
+        ({"barriers": [scenes.barrier(y=250)]}, "lies in a barrier"),
         ({"buildings": [BLOCK]}, "inside the building B1"),
         ({"roads": [scenes.highway(traffic={"day": {"car": {"flow": 60000, "speed": 90}}})]}, "daily flow"),
         ({"roads": [scenes.highway(traffic={"day": {"car": {"flow": 600, "speed": 30}}})]}, "from 40 km/h"),

@@ -169,3 +169,11 @@ def test_a_ray_onto_the_very_end_or_joint_of_a_wall_is_reflected_once(stops):
         return levels(scenes.project(point_sources=[fan], barriers=[wall], receivers=scenes.receivers((70, 0, 2))))
 
     assert level(*stops) == pytest.approx(level(0, 100), abs=1e-3)
+
+
+def test_a_receiver_on_a_facade_gets_what_it_would_just_outside():
+    block = {"outline": scenes.box(940, 246, 120, 14), "height": 30}
+    spots = scenes.receivers((1000, 260, 4), (1000, 260.02, 4), (1000, 246, 4), (1000, 245.98, 4))
+    result = engine.predict(scenes.project(roads=[scenes.highway()], buildings=[block], receivers=spots))
+    np.testing.assert_allclose(result.levels["day"][::2], result.levels["day"][1::2], atol=0.03)
+    assert result.positions[0].tolist() == [1000, 260, 4]
