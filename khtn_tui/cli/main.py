@@ -2,6 +2,7 @@
 
 import io
 import os
+import signal
 import sys
 from collections.abc import Sequence
 
@@ -11,20 +12,49 @@ EXIT_INTERRUPTED = 130
 def main(arguments: Sequence[str] | None = None) -> int:
     try:
         if arguments is None:
+            _lose_no_interrupt()
             _read_any_text()
         _write_any_text()
         from khtn_tui.cli.dispatch import dispatch
 
         return dispatch(list(sys.argv[1:] if arguments is None else arguments))
     except BaseException as error:
-        if _is_interrupt(error):
-            return EXIT_INTERRUPTED
-        raise
+        if not _is_interrupt(error):
+            raise
+        if arguments is None:
+            _end_workers()
+        return EXIT_INTERRUPTED
+
+
+def _end_workers() -> None:
+    """A pool that is interrupted while it starts never tells its workers to stop, and the exit would wait for ever."""
+    if multiprocessing := sys.modules.get("multiprocessing"):
+        for worker in multiprocessing.active_children():
+            worker.kill()
+            worker.join()
 
 
 def _is_interrupt(error: BaseException | None) -> bool:
     """A library that is interrupted, above all while it loads, may raise something else in its place."""
     return error is not None and (isinstance(error, KeyboardInterrupt) or _is_interrupt(error.__context__))
+
+
+def _lose_no_interrupt() -> None:
+    """Python drops a ctrl+c that lands in a finaliser or a fork, so it is raised again a moment later."""
+
+    def raise_again(dropped: "sys.UnraisableHookArgs") -> None:
+        if isinstance(dropped.exc_value, KeyboardInterrupt):
+            signal.signal(signal.SIGALRM, signal.default_int_handler)
+            signal.setitimer(signal.ITIMER_REAL, 0.05)
+        else:
+            sys.__unraisablehook__(dropped)
+
+    def leave_it_to_the_parent() -> None:
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    if hasattr(os, "fork"):
+        sys.unraisablehook = raise_again
+        os.register_at_fork(after_in_child=leave_it_to_the_parent)
 
 
 def _read_any_text() -> None:

@@ -5,6 +5,7 @@ import pytest
 
 from engine.model.storage import load
 from engine.prediction.predict import predict
+from engine.studies.indoor import floor_needs
 from engine.text_tables import text_width
 from tests.assessed_site import saved_site
 
@@ -96,3 +97,12 @@ def test_check_passes_with_warnings(khtn, tmp_path):
     assert done.status == 0
     assert "warnings: 1" in " ".join(done.out.split())
     assert "no building X" in done.err
+
+
+def test_the_least_window_of_each_floor_is_in_the_table_and_the_json(khtn, site):
+    project = load(site)
+    needs = [(row.floor, row.need.rating) for row in floor_needs(project, predict(project))]
+    windows = json.loads(khtn("run", site, "--format", "json").out)["windows"]
+    assert [(row["floor"], row["least_window"]) for row in windows] == needs
+    assert [floor for floor, _ in needs] == [1, 12]
+    assert ["house", "12", str(needs[1][1])] in [line.split()[:3] for line in khtn("run", site).out.splitlines()]

@@ -25,7 +25,7 @@ class Outcome:
 
     receiver: str
     period: str
-    indoor: bool
+    in_room: bool
     before: float
     after: float
     limit: float
@@ -196,7 +196,7 @@ def _judged(
 
 def _names(outcome: Outcome) -> tuple[str, str]:
     period = period_name(outcome.period)
-    return outcome.receiver, say("{period} indoors", "{period} 실내", period=period) if outcome.indoor else period
+    return outcome.receiver, say("{period} indoors", "{period} 실내", period=period) if outcome.in_room else period
 
 
 def _entry(outcome: Outcome) -> dict[str, Any]:

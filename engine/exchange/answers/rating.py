@@ -25,7 +25,7 @@ def rating_answer(rating: Rating) -> Answer:
         [f"Rw (C; Ctr) = {rating} dB, Rw + Ctr = {rating.weighted + rating.ctr} dB", shortfall],
         [Table(headers, rows)],
         [],
-        lambda: rating_entry(rating) | {"bands": [dict(zip(columns, row, strict=True)) for row in rows]},
+        lambda: rating_entry(rating) | {"results": [dict(zip(columns, row, strict=True)) for row in rows]},
         Table(list(columns), rows),
     )
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from itertools import count
 from pathlib import Path
 from urllib.parse import quote
@@ -25,8 +26,12 @@ def write_markdown(report: Report, path: FilePath) -> None:
         folder.mkdir(exist_ok=True)
     except OSError as error:
         raise file_error(folder, error) from None
-    for name, png in pictures.items():
-        write_atomically(folder / name, png)
+    try:
+        for name, png in pictures.items():
+            write_atomically(folder / name, png)
+    finally:
+        with suppress(OSError):  # it goes only if it is empty
+            folder.rmdir()
     write_atomically(path, text)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from engine.errors import InputError, in_file
 from engine.exchange.maps.writing import SUFFIXES, check_output, write_map
-from engine.language import say
+from engine.language import period_name, say
 from engine.model.coordinates import COORDINATE
 from engine.studies.maps.grid import grid_for
 from engine.studies.maps.journal import journal_at
@@ -50,7 +50,7 @@ def run(arguments: argparse.Namespace) -> int:
     for output in arguments.output:
         check_output(job, output)
     with in_file(arguments.project):
-        warn(job.warnings())
+        warn(_FLAGS.named(job.warnings()))
     journal_path = Path(arguments.output[0] + JOURNAL_ENDING)
     try:
         with _runner(arguments) as runner, journal_at(journal_path, job.fingerprint()) as journal:
@@ -109,7 +109,7 @@ def _summary(noise_map: NoiseMap, period: str) -> str:
     size = say(
         "{what}: {columns} x {rows} points",
         "{what}: {columns} x {rows}점",
-        what=noise_map.caption(period),
+        what=noise_map.caption(period_name(period)),
         columns=columns,
         rows=rows,
     )
