@@ -3,9 +3,9 @@
 import io
 import math
 import re
-from collections.abc import Container, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Container, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
-from itertools import count, zip_longest
+from itertools import count
 from numbers import Integral, Real
 from typing import Any
 
@@ -65,36 +65,46 @@ def _fill(sheet: Any, table: Table) -> None:
     from openpyxl.styles import Font, PatternFill
     from openpyxl.utils import get_column_letter
 
-    headers, rows, alert = table.headers, table.rows, Font(bold=True, color="B3261E")
-    formats = ["General" if places is None else f"{0:.{places}f}" for places in table.column_decimals]
-    for column, header in enumerate(headers):
-        texts = [header, *(cell_text(row[column], 3) for row in rows[:_ROWS_MEASURED] if column < len(row))]
+    for column, header in enumerate(table.headers):
+        texts = [header, *(cell_text(row[column], 3) for row in table.rows[:_ROWS_MEASURED] if column < len(row))]
         width = min(max(map(text_width, texts)) + 2, _WIDEST_COLUMN)
         sheet.column_dimensions[get_column_letter(column + 1)].width = width
     sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
-    heads = [_cell(sheet, header, "General") for header in headers]
+    heads = [_text_cell(sheet, header) for header in table.headers]
     for head in heads:
         head.font, head.fill = Font(bold=True), PatternFill("solid", start_color="E7ECF2")
     sheet.append(heads)
-    for row in rows:
-        cells = [_cell(sheet, value, form) for value, form in zip_longest(row, formats, fillvalue=None)]
-        for cell, value in zip(cells, row, strict=False):
-            if value in table.alerts:
-                cell.font = alert
-        sheet.append(cells)
+    columns = [_column(sheet, decimals, table.alerts) for decimals in table.column_decimals]
+    for row in table.rows:
+        sheet.append([cell_of(value) for cell_of, value in zip(columns, row, strict=False)])
 
 
-def _cell(sheet: Any, value: object, number_format: str | None) -> Any:
+def _column(sheet: Any, decimals: int | None, alerts: Collection[str]) -> Callable[[object], Any]:
+    """Makes a column's cells. Styling is slow and a row is written at once, so one cell serves for all numbers."""
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.styles import Font
+
+    number, alert = WriteOnlyCell(sheet), Font(bold=True, color="B3261E")
+    number.number_format = "General" if decimals is None else f"{0:.{decimals}f}"
+
+    def cell_of(value: object) -> Any:
+        if value is None or isinstance(value, Integral):
+            return value
+        if isinstance(value, Real):
+            number.value = float(value) if math.isfinite(value) else None
+            return number
+        cell = _text_cell(sheet, str(value))
+        if value in alerts:
+            cell.font = alert
+        return cell
+
+    return cell_of
+
+
+def _text_cell(sheet: Any, text: str) -> Any:
     from openpyxl.cell import WriteOnlyCell
 
-    if value is None or isinstance(value, Integral):
-        return value
-    if isinstance(value, Real):
-        cell = WriteOnlyCell(sheet, float(value) if math.isfinite(value) else None)
-        cell.number_format = number_format or "General"
-        return cell
-    text = "\n".join(map(printable, str(value).split("\n")))
-    cell = WriteOnlyCell(sheet, text)
+    cell = WriteOnlyCell(sheet, "\n".join(map(printable, text.split("\n"))))
     cell.data_type = "s"  # openpyxl takes "=..." for a formula and "#N/A" for an error
     if text.startswith(("=", "+", "-", "@")):
         cell.quotePrefix = True  # so that it stays text when edited in Excel

@@ -41,7 +41,7 @@ def deliver(*sentences: str) -> None:
 
 
 def wrote(path: str) -> str:
-    return say("Wrote {file}", "{file} 저장 완료", file=path)
+    return say("Wrote {file}", "{file} 파일을 저장했습니다", file=path)
 
 
 def deliver_answer(answer: Answer, arguments: argparse.Namespace, drawings: Drawings = lambda _: ()) -> None:

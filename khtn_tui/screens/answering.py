@@ -91,12 +91,15 @@ class AnswerScreen(ToolScreen, Generic[P]):
         usual = next(iter(contents))
 
         def write(path: Path) -> None:
-            if self.document.path and path.resolve() == self.document.path.resolve():
-                raise refuse(Phrase("is the open project", "열려 있는 프로젝트입니다"), file=str(path))
+            self.spare_project(path)
             write_atomically(path, contents.get(path.suffix.lower(), contents[usual])())
             self.tell(say("Wrote {path}", "{path} 파일을 저장했습니다", path=path))
 
         self.ask_path_to_write(heading, self.document.suggested_path(f"-{self.NAME}{usual}"), write)
+
+    def spare_project(self, path: Path) -> None:
+        if self.document.path and path.resolve() == self.document.path.resolve():
+            raise refuse(Phrase("is the open project", "열려 있는 프로젝트입니다"), file=str(path))
 
     def action_next_view(self) -> None:
         self.turn += 1

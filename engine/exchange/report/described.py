@@ -44,7 +44,7 @@ def keys_in_use(record: type[Record], keys: Iterable[str], method: str) -> list[
     """Without those that only other methods read: the help of such a field begins "For asj" or the like."""
 
     def is_read(field: Field) -> bool:
-        opening = re.match(r"For [^:.,]*", field.help.en if field.help else "")
+        opening = re.match(r"For [^:.,]*", field.help.in_language("en") if field.help else "")
         readers = METHOD_NAMES.keys() & re.findall(r"\w+", opening[0] if opening else "")
         return method in readers or not readers
 

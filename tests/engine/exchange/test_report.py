@@ -14,6 +14,8 @@ from engine.exchange.report.as_markdown import write_markdown
 from engine.exchange.report.as_xlsx import write_xlsx
 from engine.exchange.report.blocks import Chapter, Notes, Picture, Report
 from engine.exchange.report.chapters import compose
+from engine.exchange.report.settings import settings_table
+from engine.exchange.report.sources import source_tables
 from engine.exchange.report.subject import Subject
 from engine.language import set_language
 from engine.prediction.predict import predict
@@ -195,3 +197,13 @@ def test_a_bare_project_shows_no_placeholder_number(changes):
     report = compose(Subject(case_of(assessed_site(**changes))))
     assert blocks(report, Picture)
     assert not {"nan", "inf", "-inf", "None"} & set(cells_of(report))
+
+
+@pytest.mark.parametrize("method", ["khtn", "xps31133"])
+def test_only_the_inputs_that_the_method_reads_are_listed_and_in_words(method):
+    project = assessed_site(calculation={"method": method})
+    project = project.with_objects("roads", [replace(project.roads[0], over_3_5t={"day": 12.5}, over_12t=3)])
+    tables = [settings_table(project), *source_tables(project, project.periods)]
+    texts = {text for table in tables for row in (table.headers, *table.texts()) for text in row}
+    expected = {"day 0.5, evening 0.75, night 1", "day 12.5"}
+    assert texts & {*expected, "Soft ground", "Over 12 t, %"} == (expected if method == "xps31133" else set())

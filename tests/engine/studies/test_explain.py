@@ -61,7 +61,7 @@ def test_the_parts_add_up_to_the_predicted_level(method, period, own_facade):
 
 def test_each_column_of_the_term_table_adds_up():
     explanation = explained(**SITE)
-    _, rows = tables.term_table(explanation.path(explanation.ways["over_top"].strongest))
+    rows = tables.term_table(explanation.path(explanation.ways["over_top"].strongest)).rows
     numbers = np.array([row[1:] for row in rows])
     np.testing.assert_allclose(numbers[:-1].sum(axis=0), numbers[-1], atol=0.001)
 
