@@ -25,6 +25,7 @@ class Field(ABC):
     _: KW_ONLY
     unit: str = ""
     help: Phrase | None = None
+    methods: tuple[str, ...] = ()  # the only ones that read it, unless all do
 
     @property
     def label(self) -> Phrase:

@@ -22,6 +22,7 @@ _WOODS_HEIGHT = Number(
     low=0,
     high=200,
     help=Phrase("For fhwa108: dense trees stand on this area.", "fhwa108 전용. 이 영역에 나무가 빽빽한 경우."),
+    methods=("fhwa108",),
 )
 _HOUSES_HEIGHT = Number(
     "Height of houses",
@@ -33,6 +34,7 @@ _HOUSES_HEIGHT = Number(
         "For fhwa108: this area holds one row of houses that are not drawn as buildings.",
         "fhwa108 전용. 건물로 입력하지 않은 주택 한 열이 이 영역에 있는 경우.",
     ),
+    methods=("fhwa108",),
 )
 _HOUSES_COVER = Number(
     "Built share of the row",
@@ -41,6 +43,7 @@ _HOUSES_COVER = Number(
     low=0,
     high=90,
     help=Phrase("For fhwa108. Above 90 %, draw a barrier.", "fhwa108 전용. 90 %를 넘으면 방음벽으로 입력하세요."),
+    methods=("fhwa108",),
 )
 
 

@@ -53,6 +53,7 @@ _SIGNAL = Number(
     low=0,
     high=1e5,
     help=Phrase("For RLS-90's surcharge K only.", "RLS-90의 할증 K에만 쓰입니다."),
+    methods=("rls90",),
 )
 
 

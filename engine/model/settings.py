@@ -30,6 +30,7 @@ _GROUND_METHOD = Choice(
     "지면감쇠 산정법",
     options={"general": Phrase("General", "일반법"), "alternative": Phrase("Alternative", "간이법")},
     help=Phrase("For iso9613 only: clause 7.3.1 or 7.3.2.", "iso9613 전용: 7.3.1절 또는 7.3.2절."),
+    methods=("iso9613",),
 )
 _SIDE_PATHS = Flag(
     "Side paths",
@@ -62,6 +63,7 @@ _C0 = Number(
     low=0,
     high=5,
     help=Phrase("For iso9613 only (clause 8); 0 gives downwind levels.", "iso9613 전용(8절). 0이면 순풍 조건입니다."),
+    methods=("iso9613",),
 )
 _FAVOURABLE = OneOrMany(
     "Favourable weather",
@@ -71,12 +73,14 @@ _FAVOURABLE = OneOrMany(
         "For xps31133: the share of the time, 0 to 1, with a wind or an inversion that bends sound down.",
         "xps31133 전용. 순풍이나 기온 역전으로 소리가 아래로 굽는 시간의 비율(0 ~ 1).",
     ),
+    methods=("xps31133",),
 )
 _SOFT_GROUND = Choice(
     "Soft ground",
     "부드러운 지면 종류",
     options={"grass": Phrase("Grass", "풀밭"), "field": Phrase("Tilled field", "부드러운 밭")},
     help=Phrase("For asj: what a G of 0.5 or more stands for.", "asj 전용. 지면계수 0.5 이상인 지면의 종류."),
+    methods=("asj",),
 )
 
 

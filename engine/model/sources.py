@@ -83,6 +83,7 @@ _SURFACE = Choice(
     help=Phrase(
         "For rls90 and xps31133, where it takes the pavement's place.", "rls90과 xps31133에서 포장 대신 쓰입니다."
     ),
+    methods=("rls90", "xps31133"),
 )
 _PAVEMENT_AGE = Number(
     "Age of porous asphalt",
@@ -91,6 +92,7 @@ _PAVEMENT_AGE = Number(
     low=0,
     high=50,
     help=Phrase("For asj: the gain fades as the pores clog.", "asj 전용. 공극이 막히면서 감음 효과가 줄어듭니다."),
+    methods=("asj",),
 )
 _FLOW_TYPE = Choice(
     "Flow type",
@@ -100,12 +102,14 @@ _FLOW_TYPE = Choice(
         "For xps31133 and asj. To asj, all but the first are non-steady.",
         "xps31133과 asj 전용. asj에서는 정상 주행 외에는 모두 비정상 주행입니다.",
     ),
+    methods=("xps31133", "asj"),
 )
 _ROAD_TYPE = Choice(
     "Road type",
     "도로 구분",
     options=ROAD_TYPES,
     help=Phrase("For asj's porous asphalt up to 60 km/h.", "asj의 배수성 포장 보정(60 km/h 이하)에만 쓰입니다."),
+    methods=("asj",),
 )
 
 
@@ -115,7 +119,9 @@ def _weight_share(en: str, ko: str, method: str) -> OneOrMany:
         "{method} 전용. 총중량 기준 혼입률이며, 비워 두면 차종으로 구분합니다.",
         method=method,
     )
-    return OneOrMany(en, ko, many=ByName(item=Number(unit="%", low=0, high=100)), unit="%", help=advice)
+    return OneOrMany(
+        en, ko, many=ByName(item=Number(unit="%", low=0, high=100)), unit="%", help=advice, methods=(method,)
+    )
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,6 +7,7 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 Item = TypeVar("Item")
@@ -35,7 +36,8 @@ def in_parallel(function: Callable[[Item], Outcome], items: Iterable[Item], jobs
     pending: deque[Future[Outcome]] = deque()
     try:
         for item in items:
-            pending.append(executor.submit(task, item))
+            with _uninterrupted():
+                pending.append(executor.submit(task, item))
             if len(pending) > 2 * jobs:
                 yield pending.popleft().result()
         while pending:
@@ -44,6 +46,19 @@ def in_parallel(function: Callable[[Item], Outcome], items: Iterable[Item], jobs
         raise MemoryError from None  # the usual reason why the system kills a worker
     finally:
         executor.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def _uninterrupted() -> Iterator[None]:
+    """Holds back ctrl+c: a pool that is interrupted while it starts never stops its workers."""
+    if sys.platform == "win32":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _forked_workers(function: Callable[[Any], Any], jobs: int) -> Executor | None:

@@ -21,17 +21,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BaseException as error:
         if not _is_interrupt(error):
             raise
-        if arguments is None:
-            _end_workers()
         return EXIT_INTERRUPTED
-
-
-def _end_workers() -> None:
-    """A pool that is interrupted while it starts never tells its workers to stop, and the exit would wait for ever."""
-    if multiprocessing := sys.modules.get("multiprocessing"):
-        for worker in multiprocessing.active_children():
-            worker.kill()
-            worker.join()
 
 
 def _is_interrupt(error: BaseException | None) -> bool:
@@ -40,7 +30,7 @@ def _is_interrupt(error: BaseException | None) -> bool:
 
 
 def _lose_no_interrupt() -> None:
-    """Python drops a ctrl+c that lands in a finaliser or a fork, so it is raised again a moment later."""
+    """Python drops a ctrl+c that lands in a finaliser, so it is raised again a moment later."""
 
     def raise_again(dropped: "sys.UnraisableHookArgs") -> None:
         if isinstance(dropped.exc_value, KeyboardInterrupt):
@@ -49,12 +39,8 @@ def _lose_no_interrupt() -> None:
         else:
             sys.__unraisablehook__(dropped)
 
-    def leave_it_to_the_parent() -> None:
-        signal.signal(signal.SIGINT, signal.SIG_IGN)
-
-    if hasattr(os, "fork"):
+    if hasattr(signal, "setitimer"):
         sys.unraisablehook = raise_again
-        os.register_at_fork(after_in_child=leave_it_to_the_parent)
 
 
 def _read_any_text() -> None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.exchange.answers.answer import Answer
 from engine.exchange.answers.results import AFTER, BEFORE, EXCESS, GAIN, LIMIT, PERIOD, RECEIVER, VERDICT
-from engine.language import period_name, printable, say
+from engine.language import Phrase, period_name, printable, say
 from engine.model.receivers import Receiver
 from engine.studies.assessment import Assessment, Judgement, Verdict, assess
 from engine.studies.assumptions import some_names
@@ -70,9 +70,18 @@ class DesignTables:
             if design.amount.area:
                 return say("Every limit is met.", "모든 기준을 만족합니다.")
             return say("Every limit is met with no new wall.", "새 방음벽 없이 모든 기준을 만족합니다.")
+        wall = Phrase("The wall is designed for the others.", "방음벽은 나머지 수음점에 맞추었습니다.")
+        if not design.amount.area:
+            wall = Phrase(
+                "No wall within the bounds is enough for any of them, so none is proposed."
+                " To retain a barrier as it is drawn, set `existing` to keep.",
+                "범위 안의 어떤 방음벽으로도 기준을 만족하지 못해 신설을 제안하지 않습니다."
+                " 입력된 방음벽을 남기려면 `existing`을 keep으로 지정하세요.",
+            )
         return say(
-            "Still over a limit, by up to {most:.1f} dB: {names}. The wall is designed for the others.",
-            "여전히 기준 초과(최대 {most:.1f} dB): {names}. 방음벽은 나머지 수음점에 맞추었습니다.",
+            "Still over a limit, by up to {most:.1f} dB: {names}. {wall}",
+            "여전히 기준 초과(최대 {most:.1f} dB): {names}. {wall}",
+            wall=wall,
             most=max(outcome.excess for outcome in self.remaining),
             names=some_names(list(dict.fromkeys(outcome.receiver for outcome in self.remaining))),
         )

@@ -1,7 +1,6 @@
 """Tables made from the fields' own descriptions."""
 
 import math
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -41,14 +40,8 @@ def field_title(field: Field) -> str:
 
 
 def keys_in_use(record: type[Record], keys: Iterable[str], method: str) -> list[str]:
-    """Without those that only other methods read: the help of such a field begins "For asj" or the like."""
-
-    def is_read(field: Field) -> bool:
-        opening = re.match(r"For [^:.,]*", field.help.in_language("en") if field.help else "")
-        readers = METHOD_NAMES.keys() & re.findall(r"\w+", opening[0] if opening else "")
-        return method in readers or not readers
-
-    return [key for key in keys if is_read(record.attributes()[key].field)]
+    """Without those that only other methods read."""
+    return [key for key in keys if method in (record.attributes()[key].field.methods or METHOD_NAMES)]
 
 
 def field_value(record: Record, key: str) -> Cell:

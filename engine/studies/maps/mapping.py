@@ -11,7 +11,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.errors import Problem, refuse
-from engine.language import Phrase
+from engine.language import USUAL_PERIODS, Phrase
 from engine.model.project import Project
 from engine.prediction.checks import check
 from engine.prediction.parallel import in_parallel
@@ -106,7 +106,8 @@ class NoiseMap:
 
     def caption(self, period: str) -> Phrase:
         """What it shows, and where."""
-        what = period if self.job.minus is None else Phrase("{period}, difference", "{period}, 차이", period=period)
+        when = USUAL_PERIODS.get(period, period)
+        what = when if self.job.minus is None else Phrase("{period}, difference", "{period}, 차이", period=when)
         if self.grid.cut:
             return Phrase("{what}, section, {s:g} m grid", "{what}, 단면, 격자 {s:g} m", what=what, s=self.grid.spacing)
         return Phrase(
