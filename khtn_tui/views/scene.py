@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from operator import attrgetter
 
 import numpy as np
 
@@ -59,7 +60,8 @@ class Scene:
         """The selected object's place, if it is of this kind."""
         if self.selected is None or self.selected[0] != kind:
             return None
-        return _places(self.project.objects(kind)).get(self.selected[1])
+        names = _names(self.project.objects(kind))
+        return names.index(self.selected[1]) if self.selected[1] in names else None
 
     def levels(self) -> Floats | None:
         """Those to write beside the project's receivers; NaN where one has none."""
@@ -90,20 +92,22 @@ class Scene:
 
 
 @remembering
-def _places(objects: Sequence[SiteObject]) -> dict[str, int]:
-    return {one.name: place for place, one in enumerate(objects)}
+def _names(objects: Sequence[SiteObject]) -> tuple[str, ...]:
+    return tuple(map(attrgetter("name"), objects))
 
 
 @remembering
 def _result_rows(receivers: Sequence[SiteObject], result: Result) -> Indices:
     """-1 for a receiver that the result does not know."""
+    if _same_receivers(receivers, result):
+        return np.arange(len(receivers))
     rows = {name: row for row, name in enumerate(result.receivers)}
     return np.array([rows.get(receiver.name, -1) for receiver in receivers], dtype=np.intp)
 
 
 @remembering
 def _same_receivers(receivers: Sequence[SiteObject], result: Result) -> bool:
-    return tuple(_places(receivers)) == result.receivers
+    return _names(receivers) == result.receivers
 
 
 _assessed = remembering(assess)
