@@ -8,7 +8,7 @@ import numpy as np
 from engine.arrays import Floats, Indices, Mask, Plan, order_of
 
 _BRANCHES = 6
-_NODES_PER_STEP = 10_000  # keeps each step within the cache
+_NODES_PER_STEP = 5000  # keeps each step within the cache
 
 
 class CircleTree:
@@ -51,7 +51,8 @@ class CircleTree:
             found_points, found_nodes = [point[:0]], [node[:0]]
             for start in range(0, len(point), _NODES_PER_STEP):
                 some, nodes = point[start : start + _NODES_PER_STEP], node[start : start + _NODES_PER_STEP]
-                hits = _touching(level.take(nodes, axis=2), regions.take(some, axis=1)).ravel().nonzero()[0]
+                circles = level.take(nodes, axis=2, mode="wrap")  # wrap is quicker than the default's check
+                hits = _touching(circles, regions.take(some, axis=1, mode="wrap")).ravel().nonzero()[0]
                 branch = hits // len(some)
                 hits -= branch * len(some)
                 found_points.append(some.take(hits))

@@ -15,9 +15,10 @@ from engine.geometry.plane import TINY_M
 _DRIFT_ROWS = 0.8  # how far a ray can stray from the row in which it passes the middle of a column
 _FEW_EDGES = 6  # up to here, testing all is quicker than looking up
 _CROSSINGS_PER_CELL = 2.0
+_MAX_RULINGS = 22
 _MAX_CELLS = 4_000_000
 _MAX_ENTRIES = 3_000_000  # fewer directions are ruled to stay near this
-_TESTS_PER_STEP = 12_000  # keeps each step within the cache
+_TESTS_PER_STEP = 8000  # keeps each step within the cache
 _END_GAP_M = 1e-5  # an edge at a ray's very end, such as the wall that reflects it, is not crossed
 
 
@@ -151,7 +152,7 @@ class _Visits(Columns):
 
 class _Rulings:
     def __init__(self, starts: Plan, ends: Plan, cell_length: float) -> None:
-        count = int(np.clip(_MAX_ENTRIES / (5 * len(starts)), 4, 28))
+        count = int(np.clip(_MAX_ENTRIES / (5 * len(starts)), 4, _MAX_RULINGS))
         self._turns = np.exp(-1j * np.pi * np.arange(count) / count)
         drift = np.tan(np.pi / (2 * count)) / 2  # a ray's greatest sideways run over half a column of length 1
         corners = np.concatenate([starts, ends])

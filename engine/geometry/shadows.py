@@ -5,10 +5,11 @@ first cuts, which are then refined.
 """
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
-from engine.arrays import Columns, Floats, Indices, Mask, Plan, max_by, ranges
+from engine.arrays import Columns, Floats, Indices, Mask, Plan, ranges
 from engine.geometry.plane import left_of, mirrored, unit
 from engine.geometry.scene import Scene
 from engine.geometry.spans import Spans
@@ -18,7 +19,7 @@ from engine.geometry.views import Views
 _SECTORS = 1024
 _HORIZON_REACH_M = 300.0
 _HIDING_M = 0.5  # a building hides what is behind it if it stands this far above every line of sight
-_LONGEST_PROBE_M = 600.0
+_PROBES_M = (0.0, 50.0, 170.0, 600.0)  # a border is followed in stages, as most are soon hidden
 _KEY_SPACING = 16.0  # more than two turns, so that view and angle sort as one number
 
 
@@ -66,17 +67,17 @@ class Horizon:
         eye, direct = views.eye.take(borders.view), np.searchsorted(self._views.spot, views.spot).take(borders.view)
         direction, distance = unit(borders.point - eye), np.abs(borders.point - eye)
         to_face = views.depth.take(borders.view) / np.abs((direction * views.turn.take(borders.view)).real + 1e-30)
-        end = np.minimum(views.reach.take(borders.view), to_face + _LONGEST_PROBE_M)
-        if views.order == 1:
-            end[~self.shows_points(direct, eye + direction * to_face)] = 0
-        ray = np.flatnonzero(end > to_face)
-        found = self._scene.wall_index.crossings((eye + direction * to_face)[ray], (eye + direction * end)[ray])
-        border = ray.take(found.ray)
-        met_at = to_face.take(border) + found.distance
-        hiding = self._roofs.take(found.edge) > self._hiding_z.take(direct).take(border)
-        hiding &= np.abs(met_at - distance.take(border)) > 1e-3
-        reach = -max_by(border[hiding], -met_at[hiding], len(borders))
-        shown = (reach > distance) & (end > to_face)
+        seen = self.shows_points(direct, eye + direction * to_face) if views.order == 1 else np.ones(len(eye), bool)
+        reach, end, hiding_z = np.where(seen, np.inf, 0.0), views.reach.take(borders.view), self._hiding_z.take(direct)
+        for near, far in pairwise(_PROBES_M):
+            border = np.flatnonzero(np.isinf(reach) & (to_face + near < end))
+            start, stop = to_face[border] + near, np.minimum(to_face[border] + far, end[border])
+            found = self._scene.wall_index.crossings(*(eye[border] + direction[border] * at for at in (start, stop)))
+            border, met_at = border.take(found.ray), start.take(found.ray) + found.distance
+            hiding = self._roofs.take(found.edge) > hiding_z.take(border)
+            hiding &= np.abs(met_at - distance.take(border)) > 1e-3
+            np.minimum.at(reach, border[hiding], met_at[hiding])
+        shown = reach > distance
         if self._scene.project.calculation.side_paths and not views.order:  # sound leaks where two outlines nearly part
             return borders.where(shown)
         return replace(borders, reach=reach).where(shown)
