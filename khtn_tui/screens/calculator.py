@@ -74,8 +74,7 @@ class CalculatorScreen(AnswerScreen[Plot | Heat], Generic[R]):
         yield VerticalScroll(self.remarks, id="remarks", classes="panel")
 
     def options(self) -> R:
-        """Leaves a cell that is being typed in open."""
-        return self.form.valid if self.form.editor and self.form.valid else self.form.value()
+        return self.form.value()
 
     def help_text(self) -> str:
         return str(CALCULATOR_HELP)

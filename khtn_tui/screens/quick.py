@@ -63,7 +63,7 @@ class QuickScreen(AnswerScreen[None]):
             self.warnings.update("")
 
     def run(self) -> None:
-        options = self.form.valid if self.form.editor and self.form.valid else self.form.value()
+        options = self.form.value()
         self.work(lambda progress: quick(options, progress), self._show)
 
     def action_save_scene(self) -> None:

@@ -14,7 +14,7 @@ import numpy as np
 import shapely
 
 from engine.model.storage import load
-from khtn_tui.actions import open_tool
+from khtn_tui.tools import open_tool
 from tests.app.driving import workbench
 from tests.exchange_files import EAST, NORTH, drawing, gis_file
 
