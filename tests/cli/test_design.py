@@ -39,9 +39,12 @@ def test_json_holds_the_levels_that_run_gives_for_the_saved_project(khtn, file, 
 
 
 @pytest.mark.parametrize(("language", "words"), [("en", "Still over a limit"), ("ko", "여전히 기준 초과")])
-def test_a_receiver_out_of_reach_is_named_and_the_rest_get_their_wall(khtn, file, tmp_path, language, words):
+def test_a_receiver_out_of_reach_is_named_and_the_rest_get_their_wall(
+    khtn, file, tmp_path, monkeypatch, language, words
+):
+    monkeypatch.chdir(tmp_path)  # a long path is rightly not wrapped
     path = file(receiver(100), receiver(100, z=45, name="top\x1b[2J"))
-    done = khtn("--lang", language, "design", path, *COARSE, "-o", tmp_path / "new.toml")
+    done = khtn("--lang", language, "design", path, *COARSE, "-o", "new.toml")
     assert done.status == 1 and words in done.out and "STA. 0+" in done.out and "█" in done.out
     assert "\x1b" not in done.out and max(map(text_width, done.out.splitlines())) <= 80
     assert 0 < max(load(tmp_path / "new.toml").barriers[0].leg_heights) < 6
