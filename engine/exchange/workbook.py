@@ -20,6 +20,7 @@ MAX_SHEET_ROWS = 1_048_575  # Excel's, less the header
 _LONGEST_TITLE = 31
 _ROWS_MEASURED = 500  # for the column widths
 _WIDEST_COLUMN = 60
+_LIKE_AN_ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")  # Excel would show _x0041_ as A
 
 
 def write_workbook(path: FilePath, sheets: Mapping[str, Sheet], decimals: int | None = 1) -> None:
@@ -104,7 +105,7 @@ def _column(sheet: Any, decimals: int | None, alerts: Collection[str]) -> Callab
 def _text_cell(sheet: Any, text: str) -> Any:
     from openpyxl.cell import WriteOnlyCell
 
-    cell = WriteOnlyCell(sheet, "\n".join(map(printable, text.split("\n"))))
+    cell = WriteOnlyCell(sheet, _LIKE_AN_ESCAPE.sub("_x005F_", "\n".join(map(printable, text.split("\n")))))
     cell.data_type = "s"  # openpyxl takes "=..." for a formula and "#N/A" for an error
     if text.startswith(("=", "+", "-", "@")):
         cell.quotePrefix = True  # so that it stays text when edited in Excel
@@ -112,8 +113,8 @@ def _text_cell(sheet: Any, text: str) -> Any:
 
 
 def _free_title(title: str, taken: Container[str]) -> str:
-    """Excel wants titles short, unique in any case, and without certain signs."""
+    """Excel wants titles short, unique in any case, without certain signs, and not its own "History"."""
     stem = re.sub(r"[\\/?*:\[\]]", " ", printable(title)).strip("' ") or "Sheet"
     endings = (f" {number}" if number > 1 else "" for number in count(1))
-    titles = (stem[: _LONGEST_TITLE - len(ending)] + ending for ending in endings)
-    return next(title for title in titles if title.lower() not in taken)
+    titles = (stem[: _LONGEST_TITLE - len(ending)].rstrip("'") + ending for ending in endings)
+    return next(title for title in titles if title.lower() not in taken and title.lower() != "history")

@@ -14,7 +14,15 @@ from engine.arrays import Floats
 from engine.errors import refuse, require
 from engine.exchange.importing import limits, national
 from engine.exchange.importing.cad_drafting import joined_lines, name_by_labels, nested_rings
-from engine.exchange.importing.cad_entities import ARC_TOLERANCE_M, FILLS, TEXTS, Entities, forms_for, shapes_of
+from engine.exchange.importing.cad_entities import (
+    ARC_TOLERANCE_M,
+    FILLS,
+    TEXTS,
+    Entities,
+    forms_for,
+    shapes_of,
+    spelt_out,
+)
 from engine.exchange.importing.features import AREA_KINDS, Feature, Job, Layer, Offer, all_points, numbered, reading
 from engine.exchange.importing.korean_grids import in_korean_grid
 from engine.exchange.importing.local_files import UTF16_MARKS, LocalFile
@@ -25,7 +33,8 @@ from engine.language import Phrase
 APPLICATION = "KHTN"  # under this name our exports keep an object's fields, as JSON in its extended data
 CRS_PROPERTY = "CRS"
 
-_DECLARED_UNITS = {2: "ft", 4: "mm", 5: "cm", 7: "km"}  # $INSUNITS; inches are only ever a template's default
+# By $INSUNITS: 0 is none, and 1, inches, is only ever a template's default.
+_DECLARED_UNITS = {0: "m", 1: "m", 2: "ft", 4: "mm", 5: "cm", 6: "m", 7: "km"}
 _USUAL_SIZE_M = {"buildings": (0.5, 1000), "barriers": (0.5, 10_000), "roads": (1, 50_000), "contours": (0.5, 50_000)}
 _LOOSE = ("LINE", "ARC")
 
@@ -131,7 +140,8 @@ def _metres_in_unit(whole: list[Feature], loose: list[Feature], drawing: Any, jo
     """A drawing's declared unit is often its template's, so map coordinates overrule it."""
     if job.options.unit:
         return METRES_IN[job.options.unit]
-    declared = unit = _DECLARED_UNITS.get(drawing.units, "m")
+    declared = _DECLARED_UNITS.get(drawing.units, f"$INSUNITS {drawing.units}")
+    unit = declared if declared in METRES_IN else "m"
     points = all_points(whole + loose)[:, :2]
     if not len(points := points[np.isfinite(points).all(axis=1)]):
         return 1.0
@@ -164,15 +174,11 @@ def _metres_in_unit(whole: list[Feature], loose: list[Feature], drawing: Any, jo
 
 def _labels(name: str, entities: Entities, metres: float) -> list[tuple[str, Floats]]:
     """The texts on the same layer and, for buildings, on the national map's layers of names."""
-    from ezdxf.lldxf.encoding import decode_dxf_unicode
-
     labels = []
     for layer, members in entities.by_layer.items():
         if layer == name or (entities.job.kind == "buildings" and national.holds_building_names(layer)):
             for entity, _ in members:
                 if entity.dxftype() in TEXTS:
                     spot = entity.dxf.insert if entity.dxftype() == "MTEXT" else entity.ocs().to_wcs(entity.dxf.insert)
-                    labels.append(
-                        (" ".join(decode_dxf_unicode(entity.plain_text()).split()), np.array(spot.xyz[:2]) * metres)
-                    )
+                    labels.append((" ".join(spelt_out(entity.plain_text()).split()), np.array(spot.xyz[:2]) * metres))
     return labels

@@ -1,6 +1,7 @@
 """The entities of a DXF drawing: blocks expanded, and curves as straight legs."""
 
 import math
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import islice
@@ -23,6 +24,7 @@ CURVES = ("LINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", "LWPOLYLINE", "POLYLINE"
 FILLS = ("HATCH", "MPOLYGON")
 
 _MOST_PARTS_OF_SYMBOL = 12
+_CODED_LETTER = re.compile(r"\\(?:U\+|M\+[1-5])[0-9A-Fa-f]{4}")
 
 
 @dataclass
@@ -52,17 +54,13 @@ class Entities:
         return size
 
     def _walk(self, entities: Iterable[Any], outer_layer: str, outer_cells: dict[str, str]) -> None:
-        from ezdxf.lldxf.encoding import decode_dxf_unicode
-
         for entity in entities:
-            layer = decode_dxf_unicode(entity.dxf.layer) if entity.dxf.is_supported("layer") else "0"
+            layer = spelt_out(entity.dxf.layer) if entity.dxf.is_supported("layer") else "0"
             layer = outer_layer if layer == "0" else layer  # as CAD draws what a block has on layer 0
             if entity.dxftype() != "INSERT":
                 self.by_layer.setdefault(layer, []).append((entity, outer_cells))
                 continue
-            cells = outer_cells | {
-                decode_dxf_unicode(a.dxf.tag): decode_dxf_unicode(a.dxf.text) for a in entity.attribs
-            }
+            cells = outer_cells | {spelt_out(a.dxf.tag): spelt_out(a.dxf.text) for a in entity.attribs}
             block = entity.block()
             if block is None or block.block.is_xref:
                 message = Phrase(
@@ -90,6 +88,16 @@ class Entities:
                 plain = box.size.z == 0 == off_centre.z and off_centre.magnitude <= box.size.magnitude
             self._symbols[block.name] = plain
         return self._symbols[block.name]
+
+
+def spelt_out(text: str) -> str:
+    """A letter outside the drawing's code page is stored as `\\U+D559`, or by older programs as `\\M+3C7D0`."""
+    from ezdxf.lldxf.encoding import decode_mif_to_unicode
+
+    def letter(code: re.Match[str]) -> str:
+        return chr(int(code[0][3:], 16)) if code[0][1] == "U" else decode_mif_to_unicode(code[0])
+
+    return _CODED_LETTER.sub(letter, text)
 
 
 def forms_for(kind: str) -> tuple[str, ...]:

@@ -155,6 +155,7 @@ def _decoded(spelt: set[str], file: LocalFile, job: Job) -> dict[str, str]:
 def _declared_encoding(file: LocalFile) -> list[str]:
     word = file.companions[".cpg"].start().decode("ascii", "ignore").strip() if ".cpg" in file.companions else ""
     with suppress(LookupError, ValueError):
+        word = re.sub(r"^8859-?", "iso8859-", word)  # ESRI writes 88592 for ISO 8859-2
         name = codecs.lookup(re.sub(r"^(ANSI )?(?=\d+$)", "cp", word)).name
         "a".encode(name)  # refuses codecs that are not for text
         return ["cp949" if name in _KOREAN else name]

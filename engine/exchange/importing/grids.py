@@ -4,6 +4,7 @@ import codecs
 import math
 import warnings
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -76,7 +77,8 @@ def _read(file: LocalFile, job: Job) -> tuple[Any, Any, str]:
             raise refuse(Phrase("does not say where it lies", "위치 정보가 없는 파일입니다"))
         if grid.count > 2:
             raise refuse(Phrase("is a picture, not a grid of heights", "표고 격자가 아니라 그림입니다"))
-        crs = grid.crs.to_wkt() if grid.crs and (grid.crs.is_projected or grid.crs.is_geographic) else ""
+        system = grid.crs or _crs_beside(file)
+        crs = system.to_wkt() if system and (system.is_projected or system.is_geographic) else ""
         window = _cells_within(grid, window_in(job.options.crs or crs, job))
         limits.GRID_CELLS.check(max(window.width * window.height, math.prod(grid.block_shapes[0])))
         heights = grid.read(1, window=window, masked=True).astype(float) * grid.scales[0] + grid.offsets[0]
@@ -85,6 +87,15 @@ def _read(file: LocalFile, job: Job) -> tuple[Any, Any, str]:
         if empty := heights.size - heights.count():
             job.findings.read.append(Phrase("{n:,} cells without a height", "표고가 없는 셀 {n:,}개", n=int(empty)))
         return heights, grid.window_transform(window), crs
+
+
+def _crs_beside(file: LocalFile) -> Any:
+    """GDAL reads the .prj of an ASCII grid, but not that of a TIFF."""
+    from rasterio.crs import CRS
+
+    with suppress(KeyError, ValueError):
+        return CRS.from_wkt(file.companions[".prj"].content(limits.TABLE_MB).decode("utf-8-sig", "replace"))
+    return None
 
 
 def _without_filler(heights: Any, job: Job) -> Any:

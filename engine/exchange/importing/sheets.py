@@ -25,6 +25,10 @@ HEADER_ROWS = 60  # the header is sought among these
 _SEPARATORS = "\t;|,"  # a comma last, as it also stands inside numbers
 _SPACED_NUMBERS = re.compile(r"\d +-?[\d.]+ +-?\d")  # as survey instruments and elevation models write points
 _MERGED = re.compile(rb"mergeCell\s+ref=\"([A-Z]{1,3}\d+:[A-Z]{1,3}\d+)\"")
+_UNCALCULATED = re.compile(  # a formula that gave "" has the type "str"
+    rb'<c r="([A-Z]{1,3}\d+)"(?![^<>]*t="str")[^<>]*><f(?:[^<>]*/>|[^<>]*>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
+)
+_ESCAPED = re.compile(r"_x(000[9AD]|005F)_")  # how XLSX stores a tab, a line end or "_"; openpyxl leaves them so
 
 
 @dataclass(frozen=True)
@@ -102,7 +106,9 @@ def workbook_grids(file: LocalFile, job: Job) -> list[Grid]:
             rows = _sheet_rows(sheet, job)
             cells += sum(map(len, rows))
             limits.CELLS.check(cells)
-            _spread_merged(rows, reader.archive.read(parts[sheet.title]))
+            sheet_xml = reader.archive.read(parts[sheet.title])
+            _spread_merged(rows, sheet_xml)
+            _tell_uncalculated(sheet.title, sheet_xml, job)
             grids.append(Grid(sheet.title, rows, hidden=sheet.sheet_state != "visible"))
         return grids
 
@@ -132,6 +138,8 @@ def _sheet_rows(sheet: Any, job: Job) -> list[list[Any]]:
 
 def _stored_value(cell: Any) -> Any:
     value = cell.value
+    if isinstance(value, str):
+        return _ESCAPED.sub(lambda code: chr(int(code[1], 16)), value).replace("\r\n", "\n") if "_x" in value else value
     if isinstance(value, datetime.timedelta):
         return "{:02}:{:02}".format(*divmod(round(value.total_seconds() / 60), 60))
     if isinstance(value, datetime.datetime | datetime.time):
@@ -139,6 +147,16 @@ def _stored_value(cell: Any) -> Any:
     if type(value) in (int, float) and re.search(r'(?<!["\\])%', cell.number_format):
         return f"{value * 100:.6f}%"
     return value
+
+
+def _tell_uncalculated(title: str, sheet_xml: bytes, job: Job) -> None:
+    """A program that only writes workbooks stores its formulas without their values."""
+    message = Phrase(
+        "formulas without a stored value were read as empty; open the file in Excel and save it",
+        "저장된 값이 없는 수식은 빈 칸으로 읽었습니다. 엑셀에서 파일을 열어 다시 저장하세요",
+    )
+    for reference in _UNCALCULATED.findall(sheet_xml) if b"</f>" in sheet_xml else ():
+        job.findings.warn(message, f"{title}!{reference.decode()}")
 
 
 def _spread_merged(rows: list[list[Any]], sheet_xml: bytes) -> None:

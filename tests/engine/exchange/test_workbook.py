@@ -2,6 +2,7 @@ import math
 
 import numpy as np
 import openpyxl
+from openpyxl.utils.escape import unescape
 
 from engine.exchange.workbook import write_workbook
 
@@ -18,3 +19,10 @@ def test_numbers_stay_numbers_and_text_stays_text(tmp_path):
 def test_titles_are_made_fit_for_excel(tmp_path):
     write_workbook(tmp_path / "a.xlsx", dict.fromkeys(("a/b", "A?B", "x" * 40, "x" * 41), (("a",), ())))
     assert openpyxl.load_workbook(tmp_path / "a.xlsx").sheetnames == ["a b", "A B 2", "x" * 31, "x" * 29 + " 2"]
+
+
+def test_what_excel_would_refuse_or_decode(tmp_path):
+    write_workbook(tmp_path / "a.xlsx", dict.fromkeys(("x" * 30 + "'s", "History"), (("P_x0041_",), ())))
+    book = openpyxl.load_workbook(tmp_path / "a.xlsx")
+    assert book.sheetnames == ["x" * 30, "History 2"]
+    assert unescape(book.active["A1"].value) == "P_x0041_"

@@ -147,3 +147,19 @@ def test_unknown_layers_are_listed_not_guessed(tmp_path):
     assert "--layer: is needed, to say which layers or sheets hold the roads: C-1, C-2" in refusal(path, "roads")
     assert len(imported(path, "roads", layer="C-*").objects) == 2
     assert "--set z=" in refusal(path, "contours", layer="C-1")
+
+
+@pytest.mark.parametrize(
+    ("stored", "name"), [(r"\M+3C7D0\M+3B1B3", "학교"), (r"\U+D559\U+ad50", "학교"), (r"\U+zz", r"\U+zz")]
+)
+def test_coded_letters(tmp_path, stored, name):
+    def draw(_, space):
+        space.add_point((EAST, NORTH, 5), **on("R"))
+        space.add_text(stored, **on("R", insert=(EAST + 1, NORTH)))
+
+    assert imported(drawing(tmp_path / "a.dxf", draw, "R2000"), "receivers").objects[0].name == name
+
+
+def test_a_unit_that_we_do_not_convert_is_warned_of(tmp_path):
+    path = drawing(tmp_path / "a.dxf", lambda _, space: space.add_line((0, 0), (200, 0)), units=14)  # decimetres
+    assert "declares $INSUNITS 14 and was read in m" in imported(path, "barriers", set="height=2").warned

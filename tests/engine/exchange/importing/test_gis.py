@@ -2,6 +2,7 @@ import json
 import zipfile
 
 import numpy as np
+import pyproj
 import pytest
 import shapely
 
@@ -190,3 +191,21 @@ def test_a_level_grid_and_a_clipped_one(tmp_path):
     assert max(abs(point[1] - NORTH) for each in outcome.objects for point in each.points) <= 50
     assert "400 x 400" not in outcome.said
     assert "--as contours" in refusal(path, "roads")
+
+
+def test_a_tiff_takes_the_prj_beside_it(tmp_path):
+    path = grid_file(tmp_path / "a.tif", np.arange(9.0).reshape(3, 3), crs=None)
+    text_file(tmp_path, "not WKT", "a.prj")
+    assert imported(path, "contours").project.crs == ""
+    text_file(tmp_path, pyproj.CRS(5187).to_wkt("WKT1_ESRI"), "a.prj")
+    assert imported(path, "contours").project.crs == "EPSG:5187"
+
+
+@pytest.mark.parametrize(
+    ("encoding", "declared", "name"),
+    [("ISO-8859-2", "88592", "Łódź"), ("CP949", "949", "똠방"), ("UTF-8", "65001", "똠방")],
+)
+def test_code_pages_as_a_cpg_spells_them(tmp_path, encoding, declared, name):
+    path = gis_file(tmp_path / "a.shp", [shapely.Point(EAST, NORTH, 4)], {"name": [name]}, encoding=encoding)
+    text_file(tmp_path, declared, "a.cpg")
+    assert imported(path, "receivers").objects[0].name == name

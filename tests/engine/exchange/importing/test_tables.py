@@ -182,3 +182,16 @@ def test_floors_give_heights_with_a_warning(tmp_path):
     outcome = imported(text_file(tmp_path, f"x,y,층\n{EAST},{NORTH},5"), "receivers", with_road())
     assert outcome.objects[0].height == 12.4
     assert "from floors" in outcome.warned
+
+
+def test_a_workbooks_escaped_line_ends(tmp_path):
+    rows = [("name", "x", "y", "수음점_x000D_\n높이"), ("P_x005F_x0041_", EAST, NORTH, 3)]
+    (receiver,) = imported(workbook(tmp_path / "a.xlsx", points=rows), "receivers").objects
+    assert (receiver.name, receiver.height) == ("P_x0041_", 3)
+
+
+def test_a_formula_that_was_never_calculated_is_warned_of(tmp_path):
+    rows = [("x", "y", "height", "ground_z"), (EAST, NORTH, 3, 5), (EAST, NORTH + 10, 3, "=D2+1")]
+    warned = imported(workbook(tmp_path / "a.xlsx", points=rows), "receivers").warned
+    assert "formulas without a stored value" in warned
+    assert "(1): points!D3" in warned
