@@ -107,7 +107,8 @@ class Document:
     def set_baseline(self, result: Result | None, project: Project | None = None) -> None:
         """`project` is the one that gave the result. It is known already for the present result."""
         self.baseline = result
-        self.baseline_project = result and (project or (self.calculated if result is self.result else None))
+        known = self.calculated if result is self.result else None
+        self.baseline_project = (project or known) if result else None
         self._changed()
 
     def set_period(self, period: str) -> None:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.arrays import Columns, Floats, Indices, Plan
+from engine.arrays import Columns, Floats, Indices, Mask, Plan
 from engine.geometry.circle_tree import CircleTree
 from engine.geometry.edge_index import Parts
 from engine.geometry.plane import TINY_M, left_of, mirrored, unit
@@ -53,6 +53,13 @@ class Views(Columns):
         """With no more reach than it takes to see so far beyond the face."""
         farthest = self.depth * np.sqrt(1 + self.steepest**2)
         return replace(self, reach=np.minimum(self.reach, farthest + beyond + 1e-3))
+
+    def by_own_building(self, scene: Scene, spots: Spots) -> Mask:
+        """Which are mirrored in the building at whose facade their receiver stands."""
+        if not self.order:
+            return np.zeros(len(self), bool)
+        own: Mask = (scene.faces.obstacle.take(self.faces) == spots.facade.take(self.spot)).sum(axis=0) > 0
+        return own
 
     def framed(self, view: Indices, points: Plan) -> Plan:
         local: Plan = (points - self.eye.take(view)) * self.turn.take(view)

@@ -13,11 +13,9 @@ from engine.geometry.walls import obstacles_of
 from engine.methods.registry import method_named
 from engine.model.coordinates import Point
 from engine.model.project import Project
+from engine.prediction.batching import Batching
 from engine.prediction.emitters import emitters_of
 from engine.prediction.search import Found, PathSearch
-
-WORK_PER_BATCH = 150_000  # views, spans and samples held at once
-_MAX_SPOTS_PER_BATCH = 4000
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +48,7 @@ class Calculator:
         self.scene = Scene(project, lines, reflecting, cut_at)
         self.emitters = emitters_of(self.method, self.scene.legs)
         self.powers = self.emitters.powers(self.method)
-        self._batch_size = 0
+        self._batching = Batching(self.scene)
 
     def levels_at(self, points: Floats) -> Floats:
         """Overall levels at rows of x, y, z, shaped (periods, points); NaN where no sound arrives."""
@@ -62,27 +60,19 @@ class Calculator:
         return level_or_nan(energy)
 
     def transfers(self, spots: Spots) -> Iterator[tuple[slice, Transfers]]:
-        """In batches, each sized by the work that the last one took. Rows count from the batch's first spot."""
-        start, scene = 0, self.scene
-        cautious = max(1, WORK_PER_BATCH // (200 + 4 * len(scene.walls) + 20 * len(scene.legs)))
-        most = int(
-            np.clip(20 * WORK_PER_BATCH / (1 + len(scene.walls) / 20 + len(scene.legs) / 20), 1, _MAX_SPOTS_PER_BATCH)
-        )
+        """In batches. Rows count from the batch's first spot."""
+        start = 0
         while start < len(spots):
-            batch = slice(start, min(start + (self._batch_size or cautious), len(spots)))
-            some, count = spots.take(batch), batch.stop - batch.start
-            search = PathSearch(scene, self.method, some)
+            batch = slice(start, start + self._batching.next_size(spots.point[start:]))
+            some, start = spots.take(batch), batch.stop
+            search = PathSearch(self.scene, self.method, some)
             transfers = self._merged([self._gathered(found, some) for found in search])
-            fitting = WORK_PER_BATCH * count // max(search.work, 1)
-            self._batch_size = max(1, min(fitting, 4 * max(count, self._batch_size), most))
-            start = batch.stop
+            self._batching.learn(some.point, search.work)
             yield batch, transfers
 
     def _gathered(self, found: Found, spots: Spots) -> Transfers:
         views, samples = found.views, found.samples
-        rows = 2 * views.spot
-        if views.order:
-            rows += (self.scene.faces.obstacle.take(views.faces) == spots.facade.take(views.spot)).any(axis=0)
+        rows = 2 * views.spot + views.by_own_building(self.scene, spots)
         row, emitter = rows.take(samples.view), self.emitters.of_leg.take(samples.leg)
         starts = run_starts(row << 32 | emitter)
         energy = np.add.reduceat(found.transfers, starts, axis=1) if len(starts) else found.transfers

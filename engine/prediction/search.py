@@ -15,7 +15,7 @@ from engine.geometry.shadows import Horizon, Shadows, direct_shadows, mirrored_s
 from engine.geometry.spans import Samples, Spans, equal_pieces, piece_counts, spans_of
 from engine.geometry.spots import Spots
 from engine.geometry.views import Views, direct_views, mirrored_views
-from engine.methods.base import Method, Terms
+from engine.methods.base import Method, Terms, single
 from engine.prediction.refining import Refining
 
 PATHS_PER_STEP = 30_000  # keeps the arrays of a step within the cache
@@ -36,9 +36,8 @@ class PathSearch:
     def __init__(self, scene: Scene, method: Method, spots: Spots) -> None:
         self._scene, self._method, self._spots = scene, method, spots
         self._shape = (max(len(method.conditions), 1), 8 if method.has_bands else 1)
-        self._weights = np.tile(to_energy(method.own_bands(ASPHALT_SPECTRUM_DB.tolist())), self._shape[0]).astype(
-            np.float32
-        )
+        spectrum = to_energy(method.own_bands(ASPHALT_SPECTRUM_DB.tolist()))
+        self._weights = single(np.tile(spectrum, self._shape[0]))  # by which pieces are judged
         self._unscreened = float(self._weights.sum()) / (2 * np.pi)  # energy per unit of spread, over hard ground
         self._order = min(scene.project.calculation.reflection_order, method.max_reflection_order)
         self._side_paths = scene.project.calculation.side_paths

@@ -46,7 +46,7 @@ def trace(project: Project, receiver_index: int) -> list[TracedPaths]:
 
 
 def _audible_paths(calculator: Calculator, spots: Spots, found: Found, counts_own: bool) -> Paths:
-    own = (calculator.scene.faces.obstacle[found.views.faces] == spots.facade[0]).any(axis=0)
+    own = found.views.by_own_building(calculator.scene, spots)
     audible = found.transfers.any(axis=0) & (counts_own | ~own[found.samples.view])
     return paths_of(calculator.scene, spots, found.views, found.samples.where(audible))
 

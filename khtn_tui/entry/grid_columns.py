@@ -85,8 +85,8 @@ def _columns(project: Project, kind: str, cell: Cell) -> Iterator[GridColumn]:
     elif isinstance(field, LimitField):
         yield GridColumn(title, limit_name_cell(cell), aliases=_names(field.label))
         for period in project.periods:
-            level, name = limit_level_cell(cell, period), USUAL_PERIODS.get(period, period)
-            yield GridColumn(level.label, level, aliases=_names(field.label, name) + _names(name, field.label))
+            level, when = limit_level_cell(cell, period), USUAL_PERIODS.get(period, period)
+            yield GridColumn(level.label, level, aliases=_names(field.label, when) + _names(when, field.label))
     elif isinstance(field, ByName):
         yield from _by_period(project, kind, cell, field)
     elif is_single(field) or (isinstance(field, OneOrMany) and isinstance(field.many, ListOf)):

@@ -55,7 +55,7 @@ class Probe:
             sample, panel, coupled = self._owners(found, spots)
             view = found.samples.view[sample]
             spot = found.views.spot[view]
-            own = (calculator.scene.faces.obstacle[found.views.faces] == spots.facade[found.views.spot]).any(axis=0)
+            own = found.views.by_own_building(calculator.scene, spots)
             pair, row = ranges(first_rows[spot], row_counts[spot])
             energy = self._energies(found, sample)[demands.period[row], :, pair]
             load = np.einsum("pb,bp->p", energy, weights[:, row]) * (counts_own[row] | ~own[view[pair]])

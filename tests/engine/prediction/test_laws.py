@@ -9,7 +9,7 @@ import pytest
 import engine
 from engine.errors import Cancelled
 from engine.model.settings import METHOD_NAMES
-from engine.prediction import calculator, predict
+from engine.prediction import batching, calculator, predict
 from engine.prediction.calculator import Calculator
 from engine.prediction.predict import Predictor
 from tests import scenes
@@ -76,7 +76,7 @@ def test_a_map_point_equals_a_receiver():
 def test_batches_and_cores_change_nothing(monkeypatch):
     project = scenes.calculated(scenes.random_site(2, buildings=8, spots=24), reflection_order=2)
     whole = levels(project)
-    monkeypatch.setattr(calculator, "WORK_PER_BATCH", 1000)
+    monkeypatch.setattr(batching, "WORK_PER_BATCH", 1000)
     monkeypatch.setattr(predict, "_ALONE_S", 0)
     np.testing.assert_allclose(engine.predict(project, jobs=2).levels["day"], whole, atol=1e-4)
 
