@@ -8,7 +8,6 @@ from typing import ClassVar, Generic, TypeVar
 from rich.style import Style
 from rich.text import Text
 
-from engine.errors import refuse
 from engine.exchange.answers.answer import CSV_ENCODING, Answer
 from engine.files import write_atomically
 from engine.language import Phrase, printable, say
@@ -91,15 +90,10 @@ class AnswerScreen(ToolScreen, Generic[P]):
         usual = next(iter(contents))
 
         def write(path: Path) -> None:
-            self.spare_project(path)
             write_atomically(path, contents.get(path.suffix.lower(), contents[usual])())
             self.tell(say("Wrote {path}", "{path} 파일을 저장했습니다", path=path))
 
         self.ask_path_to_write(heading, self.document.suggested_path(f"-{self.NAME}{usual}"), write)
-
-    def spare_project(self, path: Path) -> None:
-        if self.document.path and path.resolve() == self.document.path.resolve():
-            raise refuse(Phrase("is the open project", "열려 있는 프로젝트입니다"), file=str(path))
 
     def action_next_view(self) -> None:
         self.turn += 1

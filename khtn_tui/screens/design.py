@@ -10,7 +10,7 @@ from textual.containers import Horizontal, VerticalScroll
 from textual.widget import Widget
 from textual.widgets import Static
 
-from engine.errors import InputError, refuse
+from engine.errors import refuse
 from engine.exchange.answers.design import DesignTables
 from engine.language import Phrase, say
 from engine.model.project import Project
@@ -22,11 +22,15 @@ from engine.text_tables import Table
 from khtn_tui.document import Document
 from khtn_tui.entry.drafts import Draft
 from khtn_tui.screens.answering import VIEW_KEY, AnswerScreen
-from khtn_tui.screens.generating import labelled
 from khtn_tui.screens.tool import Key
 from khtn_tui.views.elevation import elevation_lines
 from khtn_tui.widgets import looks
 from khtn_tui.widgets.form import RecordForm
+
+_NO_WALL = Phrase(
+    "No wall is proposed: F4 would take down the one that is drawn. Esc keeps it",
+    "제안할 방음벽이 없습니다. F4는 입력된 방음벽을 없애고, Esc는 그대로 둡니다",
+)
 
 
 @dataclass
@@ -84,13 +88,14 @@ class DesignScreen(AnswerScreen[Elevation]):
         self._lines = [barrier.name for barrier in self.document.project.barriers if barrier.material != "terrain"]
         self._session = _sessions.setdefault(self.document, _Session({}))
         self.form = RecordForm(DesignOptions, self._initial(), choices={"barrier": self._lines})
+        self.form.display = bool(self._lines)
         self.findings, self.elevation = Static(), ElevationView(classes="panel")
         self._asked: DesignOptions | None = None
         yield Horizontal(self.form, VerticalScroll(self.findings, id="findings"), id="top")
         yield from (self.elevation, self.table)
 
     def run(self) -> None:
-        if not self.document.project.barriers:
+        if not self._lines:
             raise refuse(NO_LINE)
         options, project = self.form.value(), self.document.project
         self._asked = options
@@ -98,15 +103,12 @@ class DesignScreen(AnswerScreen[Elevation]):
         def keep(tables: DesignTables) -> None:
             self._session.project, self._session.tables, self.turn = project, tables, 0
             self._show()
-            self.tell(say("F4 accepts this wall; F7 shows more", "F4로 적용하고, F7로 더 봅니다"))
+            if tables.design.amount.area or options.existing != "replace":
+                self.tell(say("F4 accepts this wall; F7 shows more", "F4로 적용하고, F7로 더 봅니다"))
+            else:
+                self.tell(_NO_WALL, "warning")
 
         self.work(lambda progress: DesignTables(design(project, options, progress=progress)), keep)
-
-    def fail(self, error: Exception) -> None:
-        if isinstance(error, InputError):
-            self.tell(labelled(error.problems[0], DesignOptions), "error")
-        else:
-            super().fail(error)
 
     def row_look(self, table: Table, row: int) -> Style | None:
         return looks.ERROR if table.rows[row][-1] == Verdict.EXCEEDS.words else None
@@ -124,7 +126,7 @@ class DesignScreen(AnswerScreen[Elevation]):
         self.form.commit()
         top = self.query_one("#top")
         top.display = not top.display
-        self.set_focus(self.form if top.display else self.table if self.table.display else None)
+        self.set_focus(self.form if top.display and self._lines else self.table if self.table.display else None)
 
     def on_resize(self, event: object) -> None:
         self._show()

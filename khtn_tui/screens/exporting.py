@@ -7,7 +7,7 @@ from typing import Annotated
 from textual.app import ComposeResult
 
 from engine.exchange.exporting.exporter import FORMATS, Exported, export_project, format_of, has_levels
-from engine.language import Phrase, say
+from engine.language import Phrase, period_name, say
 from engine.model.fields import Choice, Flag
 from engine.model.project import OBJECT_FIELDS
 from engine.model.records import Record
@@ -59,7 +59,8 @@ class ExportScreen(ToolScreen):
         if options := self.form.valid:
             project = self.document.project
             with_levels = options.levels and has_levels(project, options.only)
-            levels = say("with levels: {periods}", "소음도 포함: {periods}", periods=", ".join(project.periods))
+            periods = ", ".join(map(period_name, project.periods))
+            levels = say("with levels: {periods}", "소음도 포함: {periods}", periods=periods)
             only_levels = options.format == "csv" and with_levels
             kinds = ["receivers"] if only_levels else [options.only] if options.only else list(OBJECT_FIELDS)
             rows = [

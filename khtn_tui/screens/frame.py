@@ -11,7 +11,7 @@ from textual.app import ComposeResult
 from textual.notifications import SeverityLevel
 from textual.screen import Screen
 
-from engine.errors import Cancelled
+from engine.errors import Cancelled, refuse
 from engine.files import write_atomically
 from engine.language import Phrase, say
 from engine.prediction.result import Progress
@@ -114,13 +114,18 @@ class FrameScreen(Screen[None], Guarded):
         return busy
 
     def ask_path_to_write(self, heading: Phrase | str, suggested: str, then: Callable[[Path], object]) -> None:
-        """Ask for a file name, and before replacing a file. A name without a suffix gets the suggested one."""
+        """Ask for a file name, and before replacing a file. A name without a suffix gets the suggested one.
+
+        The open project's own file is refused.
+        """
 
         def confirm(path: Path) -> None:
             path = path if path.suffix or not path.name else path.with_suffix(Path(suggested).suffix)
             if not os.path.lexists(path):
                 then(path)
                 return
+            if self.document.path and os.path.realpath(path) == os.path.realpath(self.document.path):
+                raise refuse(Phrase("is the open project", "열려 있는 프로젝트입니다"), file=str(path))
             question = say("{path} exists. Replace it?", "{path} 파일이 이미 있습니다. 바꿀까요?", path=path)
             answers = [(say("Cancel", "취소"), None), (say("Replace", "바꾸기"), lambda: then(path))]
             self.app.push_screen(Choose(question, answers))

@@ -3,6 +3,9 @@
 from collections.abc import Mapping, Sequence
 from typing import TypeVar
 
+import numpy as np
+
+from engine.geometry.lines import nearest_on_line
 from engine.language import Phrase, say
 from engine.model.coordinates import plan_length
 from engine.model.project import OBJECT_FIELDS
@@ -19,6 +22,7 @@ from engine.studies.generators.line_receivers import LineReceivers, line_receive
 from engine.studies.generators.parallel_barrier import ParallelBarrier, parallel_barrier
 from engine.studies.generators.split_road import SplitRoad, split_road
 from engine.studies.rounding import round_step
+from engine.studies.site_lines import spot_points
 from khtn_tui.entry.drafts import Draft
 from khtn_tui.screens.generating import GeneratorScreen
 from khtn_tui.screens.roadside import SAMPLE_ROAD, show_across, show_following_defaults
@@ -26,6 +30,7 @@ from khtn_tui.screens.roadside import SAMPLE_ROAD, show_across, show_following_d
 R = TypeVar("R", bound=Record)
 
 _MOST_PREVIEWED_LEVELS = 200
+_SIDE_SAMPLE = 100
 
 
 class LineReceiversScreen(GeneratorScreen[LineReceivers]):
@@ -122,6 +127,16 @@ class ParallelBarrierScreen(_RoadScreen[ParallelBarrier]):
     )
     record = ParallelBarrier
     generate = staticmethod(parallel_barrier)
+
+    def initial(self) -> Draft:
+        """On the side of most of the receivers."""
+        draft, project = super().initial(), self.document.project
+        road = next((road for road in project.roads if road.name == draft["road"]), None)
+        if road is None or not project.receivers:
+            return draft
+        sample = spot_points(project.receivers)[:: len(project.receivers) // _SIDE_SAMPLE + 1]
+        _, leftward = nearest_on_line(np.array([point[:2] for point in road.points]), sample)
+        return {**draft, "side": "left"} if np.sign(leftward).sum() > 0 else draft
 
 
 class SplitRoadScreen(_RoadScreen[SplitRoad]):

@@ -17,7 +17,7 @@ from engine.exchange.importing.headers import fields_of, is_vehicle_count
 from engine.exchange.importing.importer import Imported, import_file
 from engine.exchange.importing.layers import READERS, likely_kind
 from engine.exchange.importing.options import ImportOptions, applies, flag, listed
-from engine.language import Phrase, printable, say
+from engine.language import Phrase, period_name, printable, say
 from engine.model.objects import SiteObject
 from engine.model.sources import FOUR_CLASSES, VEHICLE_CLASSES
 from engine.model.toml_text import format_value
@@ -281,7 +281,7 @@ def _object_table(objects: tuple[SiteObject, ...]) -> Tabular:
 def _traffic_table(imported: Imported) -> Tabular:
     changed = {each.name for each in imported.objects}
     rows = [
-        (period, str(VEHICLE_CLASSES[vehicles]), stream.flow, stream.speed, road.name)
+        (period_name(period), str(VEHICLE_CLASSES[vehicles]), stream.flow, stream.speed, road.name)
         for road in imported.project.roads
         if road.name in changed
         for period, traffic in road.traffic.items()

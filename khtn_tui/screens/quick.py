@@ -70,7 +70,6 @@ class QuickScreen(AnswerScreen[None]):
         project = quick_scene(self.form.value())
 
         def write(path: Path) -> None:
-            self.spare_project(path)
             backup = save(project, path)
             self.tell(backup_notice(backup) if backup else say("Wrote {path}", "{path} 파일을 저장했습니다", path=path))
 

@@ -29,15 +29,16 @@ The screen has the classes -narrow or -wide (from 120 columns) and -short or -ta
 A form takes the editing keys, Insert, F2, Ctrl+A/D/K/V/X/Y/Z; a table F3, Ctrl+F/T. The rest are free.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
+from dataclasses import replace
 from typing import ClassVar
 
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.containers import Vertical
 
-from engine.errors import InputError
+from engine.errors import InputError, Problem
 from engine.language import Phrase, printable, say
 from engine.model.project import Project
 from engine.prediction.predict import predict
@@ -106,6 +107,14 @@ class ToolScreen(FrameScreen):
         else:
             self.work(lambda progress: predict(project, progress=progress), keep)
 
+    def fail(self, error: Exception) -> None:
+        """Names an option as its form does, not by its key."""
+        if isinstance(error, InputError):
+            forms = self.query(RecordForm)
+            labels = {key: str(each.field.label) for form in forms for key, each in form.record.attributes().items()}
+            error = InputError(*(_relabelled(problem, labels) for problem in error.problems))
+        super().fail(error)
+
     def close(self) -> None:
         if self.is_active:
             self.dismiss()
@@ -138,3 +147,11 @@ class ToolScreen(FrameScreen):
                 for form in forms:
                     stack.enter_context(form.typing_set_aside())
                 self.action_run()
+
+
+def _relabelled(problem: Problem, labels: Mapping[str, str]) -> Problem:
+    """A problem of a file or of the project's objects keeps the keys to be found there."""
+    if problem.file or problem.kind or not problem.field:
+        return problem
+    key, *rest = problem.field
+    return replace(problem, field=(labels.get(key, key), *rest))

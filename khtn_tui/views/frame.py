@@ -25,6 +25,13 @@ def draw_frame(canvas: Canvas, viewport: Viewport, title: str) -> None:
         canvas.write(max(column, 0), 1, scale, paper=NO_PAPER)
 
 
+def draw_note(canvas: Canvas, note: str) -> None:
+    """At the right edge, on the lowest row with room."""
+    width = len(letter_cells(note)) + 1
+    rows = (row for row in reversed(range(canvas.rows)) if canvas.is_free(canvas.columns - width, row, width))
+    canvas.write(canvas.columns - width, next(rows, -1), f" {note}", _RULER_STYLE, NO_PAPER)
+
+
 def coordinate(value: float, decimals: int = 2) -> str:
     return f"{value:z.{decimals}f}".rstrip("0").rstrip(".")
 

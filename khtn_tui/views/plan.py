@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from engine.arrays import Floats
+from engine.language import say
 from engine.model.project import Project
 from engine.model.settings import Area
 from engine.studies import site_lines
@@ -15,9 +16,10 @@ from engine.studies.section import Cut
 from engine.studies.site_lines import Legs, legs_of, remembering, spot_points
 from khtn_tui.views import scene as pens
 from khtn_tui.views.canvas import CELL_DOTS, Canvas, Pen
-from khtn_tui.views.frame import draw_frame
+from khtn_tui.views.frame import draw_frame, draw_note
 from khtn_tui.views.scene import Scene
-from khtn_tui.views.spots import label_receivers, label_selected, mark_selected, mark_spots
+from khtn_tui.views.spots import label_receivers, label_selected, mark_selected, mark_spots, thin_receivers
+from khtn_tui.views.thinning import readable_buildings, readable_contours
 from khtn_tui.views.viewport import Bounds, Viewport, bounds_of, overlap
 
 _LAYERS: dict[str, tuple[Callable[[Any], Legs], Pen]] = {  # the lowest first
@@ -45,25 +47,32 @@ def draw_plan(canvas: Canvas, viewport: Viewport, scene: Scene, title: str, cut:
         draw(_corner_marks(project.area, viewport), pens.AREA)
     if cut:
         draw(legs_of([(0, (cut.start, cut.end))]), pens.CUT)
-    for kind, (legs_in, pen) in _LAYERS.items():
+    whole = {kind: legs_in(project.objects(kind)) for kind, (legs_in, _) in _LAYERS.items()}
+    readable = {
+        "contours": readable_contours(project.contours, whole["contours"], canvas, viewport),
+        "buildings": readable_buildings(whole["buildings"], canvas, viewport),
+    }
+    for kind, legs in (whole | readable).items():
         if kind == "roads":
             draw(_lane_markings(project, viewport), pens.LANE_MARKING)
-        draw(legs_in(project.objects(kind)), pen)
+        draw(legs, _LAYERS[kind][1])
     draw(legs_of(enumerate(scene.paths)), pens.PATH)
     selected = selected_legs(scene)
     if selected:
         draw(selected, replace(pens.SELECTED, thick=scene.selected_in("barriers") is not None))
 
     receivers, sources = (viewport.dots(spot_points(project.objects(kind)), canvas) for kind in _SPOTS)
-    everyone = np.arange(len(receivers))
-    mark_spots(canvas, scene, receivers, everyone, sources)
+    marked = thin_receivers(canvas, scene, receivers)
+    mark_spots(canvas, scene, receivers[marked], marked, sources)
     anchor = _anchor(canvas, viewport, selected) if selected else None
     if anchor is not None:
         mark_selected(canvas, anchor)
     draw_frame(canvas, viewport, title)
     if anchor is not None:
         label_selected(canvas, scene, anchor, canvas.drawn_cells())
-    label_receivers(canvas, scene, receivers, everyone)
+    if len(marked) < len(receivers) or any(legs is not whole[kind] for kind, legs in readable.items()):
+        draw_note(canvas, say("zoom in for more", "확대하면 더 보임"))
+    label_receivers(canvas, scene, receivers[marked], marked)
 
 
 def selected_legs(scene: Scene) -> Legs | None:

@@ -9,6 +9,7 @@ from engine.language import say
 from khtn_tui.views.canvas import Canvas, letter_cells
 from khtn_tui.views.glyphs import glyph
 from khtn_tui.views.scene import NOTHING, SELECTED, Scene
+from khtn_tui.views.thinning import crowd_cells, spokesmen
 
 _RECEIVER, _OVER, _SOURCE = "bright_cyan", "bold bright_red", "bright_red"
 _LONGEST_NAME = 16
@@ -20,6 +21,15 @@ def mark_spots(canvas: Canvas, scene: Scene, receivers: Floats, owners: Indices,
     canvas.marks(sources, "*", _SOURCE)
     canvas.marks(receivers, glyph("●", "o"), _RECEIVER)
     canvas.marks(receivers[scene.over_limit()[owners]], glyph("▲", "^"), _OVER)
+
+
+def thin_receivers(canvas: Canvas, scene: Scene, receivers: Floats) -> Indices:
+    """Those to mark. A crowd becomes faint dots between the lines, and the worst of each part speaks for it."""
+    everyone, crowd = np.arange(len(receivers)), crowd_cells(canvas, receivers)
+    if crowd is None:
+        return everyone
+    canvas.shade(crowd, glyph("·", "."), _RECEIVER)
+    return spokesmen(canvas, receivers, _worst_first(scene, everyone))
 
 
 def mark_selected(canvas: Canvas, point: Floats) -> None:
@@ -57,9 +67,7 @@ def label_receivers(
         return
     levels, over = scene.levels(), scene.over_limit()
     columns, rows, inside = canvas.cells_of(receivers)
-    loudness = np.zeros(len(owners)) if levels is None else np.nan_to_num(levels[owners], nan=-np.inf)
-    chosen = owners == scene.selected_in("receivers")
-    order = np.lexsort((-loudness, ~over[owners], ~chosen))
+    chosen, order = owners == scene.selected_in("receivers"), _worst_first(scene, owners)
     order = order[(inside & (rows > 0) & (rows < canvas.rows - 1))[order]]
     order = order[np.sort(np.unique((rows * canvas.columns + columns)[order], return_index=True)[1])]
     order = order[~chosen[order]]
@@ -67,6 +75,13 @@ def label_receivers(
     for owner, column, row in zip(owners[order].tolist(), columns[order].tolist(), rows[order].tolist(), strict=True):
         text = _short(scene.project.receivers[owner].name) if levels is None else _level(levels[owner], over[owner])
         _beside(canvas, column, row, text, _OVER if over[owner] else _RECEIVER, spare)
+
+
+def _worst_first(scene: Scene, owners: Indices) -> Indices:
+    """Places in `owners`: the selected one, those over their limit, then by level."""
+    levels = scene.levels()
+    loudness = np.zeros(len(owners)) if levels is None else np.nan_to_num(levels[owners], nan=-np.inf)
+    return np.lexsort((-loudness, ~scene.over_limit()[owners], owners != scene.selected_in("receivers")))
 
 
 def _has_room(canvas: Canvas, columns: Indices, rows: Indices, width: int) -> Mask:

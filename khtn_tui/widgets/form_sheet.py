@@ -180,7 +180,7 @@ class FormSheet(Sheet):
         if line.flows and line.cells[0].item == line.cells[0].place:
             count = self.cells_across  # a list that grows keeps its columns
         if line.cells and line.unit and (count == 1 or room // count > 8):
-            room -= cell_len(line.unit)
+            room -= cell_len(line.unit) + 1  # the last column is for the scrolling arrows
         return max(1, min(room // count - 1, _NUMBER_WIDTH if numbers or line.is_entry or line.adds else _TEXT_WIDTH))
 
     def _remarks_by_row(self, lines: list[FormLine], problems: Sequence[Problem]) -> dict[int, list[tuple[str, Style]]]:

@@ -105,3 +105,9 @@ async def test_every_view_is_drawn(screen, language, size):
             seen.append(user.text)
             await user.press("f7")
         assert len(seen) >= 2
+
+
+async def test_a_unit_beside_a_wide_cell_is_not_cut():
+    async with tool(PartitionScreen) as user:
+        linings = [line[:40] for line in user.text.splitlines() if "ining" in line[:40]]
+        assert linings and all("dB" in line for line in linings)

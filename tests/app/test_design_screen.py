@@ -43,3 +43,15 @@ async def test_it_says_what_the_project_lacks(kind, words):
     async with tool(DesignScreen, PROJECT.with_objects(kind, [])) as user:
         await user.press("f5")
         assert words in user.status
+
+
+async def test_without_a_barrier_the_screen_says_only_what_is_needed():
+    async with tool(DesignScreen, PROJECT.with_objects("barriers", ())) as user:
+        await user.press("f5", "f9", "f9")
+        assert "needs a barrier" in user.text and "at least" not in user.text and "Lowest" not in user.text
+
+
+async def test_a_design_of_no_wall_warns_that_accepting_it_removes_the_drawn_one():
+    async with tool(DesignScreen, site([receiver(100, z=45)], [barrier("wall", height=3)])) as user:
+        await designing(user)
+        assert "F4 would take down" in user.status

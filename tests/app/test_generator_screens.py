@@ -2,6 +2,7 @@ import pytest
 
 from engine.language import set_language
 from engine.model.project import Project
+from engine.model.receivers import Receiver
 from engine.prediction.predict import predict
 from khtn_tui.screens import generators
 from tests.app.driving import tool
@@ -71,3 +72,18 @@ async def test_without_a_road_it_says_so_and_stays_open():
         await user.press("f5")
         assert "Road: the project has none yet" in user.text
         assert isinstance(user.screen, generators.SplitRoadScreen)
+
+
+@pytest.mark.parametrize("side", [1, -1])
+async def test_a_parallel_barrier_starts_on_the_side_of_the_receivers(side):
+    receivers = (Receiver(name="house", position=(1000, 60 * side, 1.5)),)
+    async with tool(generators.ParallelBarrierScreen, SITE.with_objects("receivers", receivers)) as user:
+        await user.press("f5")
+        assert user.document.project.barriers[0].points[0][1] * side > 0
+
+
+async def test_a_refusal_names_the_field_as_the_form_does():
+    set_language("ko")
+    async with tool(generators.LineReceiversScreen) as user:
+        await user.press("f5")
+        assert "시작점: " in user.status and "start" not in user.status

@@ -1,0 +1,74 @@
+"""What the plan leaves out where it would be one blot. Zooming in brings it back."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from engine.arrays import Floats, Indices, Mask
+from engine.model.ground import Contour
+from engine.studies.site_lines import Legs, remembering
+from khtn_tui.views.canvas import Canvas
+from khtn_tui.views.viewport import Viewport
+
+_FEW_OBJECTS = 30  # so many in view are always drawn
+_MOST_INK = 0.12  # dots of line for each dot of the area that a layer spans
+_LEAST_OUTLINE_DOTS = 16
+_FEW_CELLS = 20  # so many receivers' marks may be hemmed in by others
+_BLOCK_CELLS = (11, 3)  # of a crowd, for each receiver that is marked and labelled
+
+
+def readable_contours(contours: Sequence[Contour], legs: Legs, canvas: Canvas, viewport: Viewport) -> Legs:
+    """Those of every nth elevation, as on a map of smaller scale."""
+    step = math.ceil(_crowding(legs, canvas, viewport))
+    return legs.where(_elevation_ranks(contours)[legs.owners] % step == step // 2) if step > 1 else legs
+
+
+def readable_buildings(legs: Legs, canvas: Canvas, viewport: Viewport) -> Legs:
+    """In a crowd, only those large enough to have a shape."""
+    if _crowding(legs, canvas, viewport) <= 1:
+        return legs
+    large = np.bincount(legs.owners, _lengths(legs))[legs.owners] >= _LEAST_OUTLINE_DOTS * viewport.dot_m
+    return legs if large.all() else legs.where(large)
+
+
+def crowd_cells(canvas: Canvas, receivers: Floats) -> Mask | None:
+    """The cells with a receiver, if their marks would hide what lies beneath."""
+    columns, rows, inside = canvas.cells_of(receivers)
+    held = np.zeros((canvas.rows, canvas.columns), dtype=bool)
+    held[rows[inside], columns[inside]] = True
+    hemmed_in = held[1:-1, 1:-1] & held[:-2, 1:-1] & held[2:, 1:-1] & held[1:-1, :-2] & held[1:-1, 2:]
+    return held if hemmed_in.sum() > _FEW_CELLS else None
+
+
+def spokesmen(canvas: Canvas, receivers: Floats, order: Indices) -> Indices:
+    """The first of `order` in each block of cells."""
+    columns, rows, inside = canvas.cells_of(receivers)
+    order = order[inside[order]]
+    blocks = rows // _BLOCK_CELLS[1] * canvas.columns + columns // _BLOCK_CELLS[0]
+    return order[np.unique(blocks[order], return_index=True)[1]]
+
+
+def _crowding(legs: Legs, canvas: Canvas, viewport: Viewport) -> float:
+    """The ink of the legs in view, over the most that can be read."""
+    left, bottom, right, top = viewport.bounds(canvas.columns, canvas.rows)
+    x, y = legs.starts[:, 0], legs.starts[:, 1]
+    seen = (x >= left) & (x <= right) & (y >= bottom) & (y <= top)
+    if np.count_nonzero(np.bincount(legs.owners[seen])) <= _FEW_OBJECTS:
+        return 0.0
+    lengths = _lengths(legs)[seen]
+    ink = np.minimum(lengths, right - left).sum() / viewport.dot_m + np.count_nonzero(lengths == 0)
+    reached = np.concatenate([legs.starts[seen], legs.ends[seen]])
+    spans = np.ptp(reached[:, 0].clip(left, right)), np.ptp(reached[:, 1].clip(bottom, top))
+    return float(ink / (_MOST_INK * math.prod(span / viewport.dot_m + 1 for span in spans)))
+
+
+@remembering
+def _lengths(legs: Legs) -> Floats:
+    lengths: Floats = np.hypot(*(legs.ends - legs.starts).T[:2])
+    return lengths
+
+
+@remembering
+def _elevation_ranks(contours: Sequence[Contour]) -> Indices:
+    return np.unique([contour.points[0][2] for contour in contours], return_inverse=True)[1]
