@@ -25,7 +25,7 @@ class Faces(Columns):
     depth: Floats
     covered_to: Floats  # z of a roof in front of it, or -inf
     height: Floats  # of its wall
-    extent: Floats  # a barrier's whole connected length, a building's one side
+    extent: Floats  # its length; joined legs of a barrier count together
     obstacle: Indices
 
 

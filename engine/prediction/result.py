@@ -11,7 +11,7 @@ Progress = Callable[[int, int], None]  # (done, total); raise Cancelled in it to
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """A-weighted levels in dB by period, a row per receiver. NaN where no sound arrives or a method has no bands."""
+    """A-weighted levels in dB by period, a row per receiver. NaN is silence, or a band that the method lacks."""
 
     method: str
     receivers: tuple[str, ...]

@@ -1,1 +1,1 @@
-"""One pure array function per attenuation term. Knows no scene."""
+"""The terms of attenuation as formulas on arrays, with no state and no geometry."""

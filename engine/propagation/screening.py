@@ -25,7 +25,7 @@ def diffraction_ratio(detour: Floats, between: Floats, wavelength: Floats) -> Fl
 
 
 def over_top_db(detour: Floats, between: Floats, wavelength: Floats) -> Floats:
-    """Dz, at most 20 dB for one edge and 25 dB for more, and 0 well above the edge."""
+    """Dz: 0 well above the edge, and capped at 20 dB, or at 25 over several edges."""
     cap = np.where(between > 0, 10**2.5, 10**2.0).astype(detour.dtype)
     return to_level(np.maximum(np.minimum(diffraction_ratio(detour, between, wavelength), cap), 1))
 

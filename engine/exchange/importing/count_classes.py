@@ -99,7 +99,7 @@ def _target_class(word: str) -> str:
 
 
 def _scheme_of(counted: list[str], job: Job) -> str:
-    """The labels collide: 2종 is a bus in one scheme and a mid-size vehicle in the other."""
+    """Both schemes number from 1종, with other meanings, so only a class above 6 settles it."""
     numbers = [int(number) for number in counted if number.isdigit()]
     if max(numbers, default=0) > 6:
         return "survey"
