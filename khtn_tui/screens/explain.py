@@ -19,6 +19,7 @@ from engine.studies.explained_path import WAYS, ExplainedPath
 from engine.studies.section import Cut
 from engine.text_tables import Cell
 from khtn_tui.screens.dialogs import Pick
+from khtn_tui.screens.frame import first_warning
 from khtn_tui.screens.tool import Key, ToolScreen
 from khtn_tui.views.site_views import SiteViews
 from khtn_tui.views.viewport import bounds_of
@@ -107,7 +108,8 @@ class ExplainScreen(ToolScreen):
         self.parts.border_title = Text(tables.title(explanation))
         headers = tables.part_headers(explanation, say("Part", "구분"))
         self.parts.show(headers, [row for row, _ in listing], row_style=self._row_style)
-        if remarks := [*map(str, explanation.warnings), *tables.notes(explanation)]:
+        own_first = sorted(explanation.warnings, key=lambda warning: warning.kind != "receivers")
+        if remarks := [*first_warning(own_first), *tables.notes(explanation)]:
             self.tell("\n".join(remarks), "warning" if explanation.warnings else "information")
 
     def _row_style(self, index: int) -> Style | None:

@@ -11,7 +11,7 @@ from textual.app import ComposeResult
 from textual.notifications import SeverityLevel
 from textual.screen import Screen
 
-from engine.errors import Cancelled, refuse
+from engine.errors import Cancelled, Problem, refuse
 from engine.files import write_atomically
 from engine.language import Phrase, say
 from engine.prediction.result import Progress
@@ -210,3 +210,9 @@ class FrameScreen(Screen[None], Guarded):
         tables = [self.focused] if isinstance(self.focused, Table) else []
         tables += [table for table in self.query(Table) if all(node.display for node in table.ancestors_with_self)]
         return next((table for table in tables if table.rows), None)
+
+
+def first_warning(warnings: Sequence[Problem]) -> list[str]:
+    """A line for the status bar that counts the others, or no line."""
+    more = say(" (and {n} more)", " (외 {n}건)", n=len(warnings) - 1) if len(warnings) > 1 else ""
+    return [f"{warning}{more}" for warning in warnings[:1]]

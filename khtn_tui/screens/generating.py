@@ -29,7 +29,7 @@ _MARGIN_M = 30
 class GeneratorScreen(ToolScreen, Generic[R]):
     DEFAULT_CSS = """
     GeneratorScreen Horizontal { height: 1fr; }
-    GeneratorScreen RecordForm { width: 45; height: 1fr; }
+    GeneratorScreen RecordForm { width: 44; height: 1fr; }
     GeneratorScreen.-wide RecordForm { width: 56; }
     GeneratorScreen #outcome { height: auto; max-height: 5; padding: 0 1; }
     """

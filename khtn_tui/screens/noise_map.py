@@ -21,6 +21,7 @@ from engine.studies.maps.mapping import MapJob, NoiseMap, on_cores, refine_map
 from engine.studies.maps.options import MapOptions
 from engine.studies.section import cut_to_nearest_road
 from khtn_tui.screens.dialogs import Choose
+from khtn_tui.screens.frame import first_warning
 from khtn_tui.screens.tool import Key, ToolScreen
 from khtn_tui.views.map_view import MapView
 from khtn_tui.widgets.form import RecordForm
@@ -180,8 +181,7 @@ class MapScreen(ToolScreen):
 
     def _warn(self, warnings: list[Problem]) -> None:
         if warnings:
-            more = say(" (and {n} more)", " (외 {n}건)", n=len(warnings) - 1) if len(warnings) > 1 else ""
-            self.tell(f"{warnings[0]}{more}", "warning")
+            self.tell(first_warning(warnings)[0], "warning")
 
 
 def _area_in(view: MapView) -> Area:

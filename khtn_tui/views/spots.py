@@ -28,7 +28,8 @@ def thin_receivers(canvas: Canvas, scene: Scene, receivers: Floats) -> Indices:
     everyone, crowd = np.arange(len(receivers)), crowd_cells(canvas, receivers)
     if crowd is None:
         return everyone
-    canvas.shade(crowd, glyph("·", "."), _RECEIVER)
+    if scene.labelling != NOTHING:  # as over a noise map, whose letters must show
+        canvas.shade(crowd, glyph("·", "."), _RECEIVER)
     return spokesmen(canvas, receivers, _worst_first(scene, everyone))
 
 

@@ -168,9 +168,12 @@ class FormSheet(Sheet):
         return [Segment(looks.fitted(text, width), self.style_at(row, column, style))]
 
     def _label_room(self, line: FormLine) -> int:
-        """Long coordinates take room from their short labels."""
+        """Long coordinates take room from their short labels, and a long label from its lone cell."""
         if line.is_point and self._far_points:
             return min(self._label_width, max(8, self.content_size.width - 2 - 3 * (_NUMBER_WIDTH + 1)))
+        if len(line.cells) == 1 and not line.flows:
+            spare = self.content_size.width - 4 - _NUMBER_WIDTH - cell_len(line.unit)
+            return max(self._label_width, min(cell_len(line.label) + line.depth, spare))
         return self._label_width
 
     def _cell_width(self, line: FormLine) -> int:

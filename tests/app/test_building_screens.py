@@ -107,7 +107,8 @@ async def test_every_view_is_drawn(screen, language, size):
         assert len(seen) >= 2
 
 
-async def test_a_unit_beside_a_wide_cell_is_not_cut():
+async def test_neither_a_long_label_nor_the_unit_beside_a_wide_cell_is_cut():
     async with tool(PartitionScreen) as user:
         linings = [line[:40] for line in user.text.splitlines() if "ining" in line[:40]]
         assert linings and all("dB" in line for line in linings)
+        assert "Receiving lining " in user.text
