@@ -11,6 +11,7 @@ from engine.methods.base import counted_traffic
 from engine.methods.registry import method_named
 from engine.model.project import Project
 from engine.prediction.height_checks import height_warnings
+from engine.prediction.overrun import short_roads
 
 _LISTED_ALIKE = 5  # more warnings of one sort are counted, not listed
 _FULLEST_LANE = 3000  # vehicles an hour; a motorway lane holds about 2,300
@@ -24,7 +25,7 @@ def check(project: Project) -> tuple[Problem, ...]:
 
 def every_warning(project: Project) -> list[Problem]:
     method = method_named(project.calculation.method)(project)
-    checks = (_missing_parts, _degrees, _periods, _flows, _references, height_warnings, _long_search)
+    checks = (_missing_parts, _degrees, _periods, _flows, _references, height_warnings, short_roads, _long_search)
     return [*(warning for one in checks for warning in one(project)), *method.warnings()]
 
 

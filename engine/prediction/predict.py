@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.arrays import Floats, Mask
 from engine.errors import Problem
 from engine.geometry.plane import plan_of_points, rows_of
 from engine.geometry.spots import Spots, receiver_spots
@@ -115,6 +115,8 @@ def _result(method: Method, spots: Spots, powers: Floats, batches: Iterator[tupl
         energy[:, :, batch] = transfers.received(powers, batch.stop - batch.start)
     free = energy[..., 0]
     heard = free + energy[..., 1] * np.array([receiver.facade_reflection for receiver in project.receivers], bool)
+    given = plan_of_points(receiver.position for receiver in project.receivers)
+    named_already = spots.enclosed & (spots.point == given)  # `check` does not move a point off a wall
     names = [*(obstacle.name for obstacle in obstacles_of(project)), ""]
 
     def levels(energies: Floats) -> dict[str, Floats]:
@@ -127,19 +129,18 @@ def _result(method: Method, spots: Spots, powers: Floats, batches: Iterator[tupl
     return Result(
         method=project.calculation.method,
         receivers=tuple(receiver.name for receiver in project.receivers),
-        positions=rows_of(plan_of_points(receiver.position for receiver in project.receivers), spots.z),
+        positions=rows_of(given, spots.z),
         levels=levels(heard),
         bands=bands(heard),
         facades=tuple(names[facade] for facade in spots.facade.tolist()),
         free_levels=levels(free),
         free_bands=bands(free),
-        warnings=check(project) + summarised(_silences(project, spots, heard.sum(axis=1) == 0)),
+        warnings=check(project) + summarised(_silences(project, (heard.sum(axis=1) == 0) & ~named_already)),
     )
 
 
-def _silences(project: Project, spots: Spots, silent: Floats) -> Iterator[Problem]:
-    """Of receivers in the open; `check` has named those inside buildings."""
-    for number in np.flatnonzero(silent.any(axis=0) & ~spots.enclosed):
+def _silences(project: Project, silent: Mask) -> Iterator[Problem]:
+    for number in np.flatnonzero(silent.any(axis=0)):
         periods = ", ".join(period for period, quiet in zip(project.periods, silent[:, number], strict=True) if quiet)
         message = Phrase("no sound arrives ({periods})", "도달하는 소리가 없습니다 ({periods})", periods=periods)
         yield project.receivers[number].problem(message)

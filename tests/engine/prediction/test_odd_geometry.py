@@ -76,7 +76,7 @@ def outcome(seed):
     return "calculated"
 
 
-@pytest.mark.parametrize("first", range(0, 200, 50))
+@pytest.mark.parametrize("first", [0, 50, 100, 150, 2000])
 def test_coincident_objects_give_finite_levels_or_a_message(first):
     assert [outcome(seed) for seed in range(first, first + 50)].count("calculated") > 15
 
