@@ -2,8 +2,10 @@ import pytest
 
 import engine
 from engine.language import set_language
+from engine.studies.agreement import Agreement
 from khtn_tui.examples import examples_folder
 from khtn_tui.screens.compare_methods import CompareMethodsScreen
+from khtn_tui.screens.compare_scatter import scatter_text
 from khtn_tui.screens.pavements import PavementsScreen
 from khtn_tui.screens.tyre import TyreScreen
 from tests.app.driving import tool
@@ -36,6 +38,25 @@ async def test_the_methods_with_their_split_charts_and_warnings():
             assert title in user.text
         await user.press("f4")
         assert "over_2_8t" in user.text
+
+
+async def test_the_errors_have_a_scatter_chart_of_each_method():
+    scene = example("jungbu-level")
+    async with tool(CompareMethodsScreen, scene) as user:
+        await user.press("f7", "f7", "f7")
+        assert "khtn: predicted (up) against measured" in user.text
+        await user.press("f8")
+        agreement = user.screen.scatter.agreement
+        assert agreement.measured.tolist() == [one.measured["day"] for one in scene.receivers]
+        assert agreement.predicted == pytest.approx(engine.predict(scene, "iso9613", jobs=1).levels["day"])
+        await user.press("f7", "f7")
+        assert not user.screen.scatter.display
+
+
+def test_a_level_predicted_too_high_stands_above_the_line_of_equality():
+    lines = scatter_text(Agreement.of([61], [64]), 58, 7).plain.splitlines()
+    assert lines[1][5:].rstrip() == f"{'●':>11}{'.':>30}"
+    assert lines[-1].split() == ["60", "61", "62", "63", "64", "65"]
 
 
 async def test_a_wide_screen_shows_the_split_beside_the_chart():

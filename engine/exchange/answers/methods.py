@@ -13,12 +13,12 @@ from engine.exchange.answers.results import PERIOD, Column, PeriodTable, number_
 from engine.language import Phrase, period_name, printable, say
 from engine.methods.registry import method_named
 from engine.model.settings import METHOD_NAMES
+from engine.studies.agreement import Agreement
 from engine.studies.comparison import error_statistics
 from engine.studies.method_comparison import MappedTraffic, MethodComparison, mapped_traffic
 from engine.studies.receiver_rows import ReceiverRows
 from engine.text_tables import Cell, Table
 
-_LEAST_FOR_A_FIT = 3
 _ROADS_LISTED = 3
 
 
@@ -117,6 +117,9 @@ class MethodTables:
         title = say("Against the measured levels, dB", "실측 소음도와의 비교, dB")
         return Table([say("Method", "예측식"), *headers[1:], "MAE", say("Slope", "기울기"), "R2"], rows, title)
 
+    def agreement(self, method: str) -> Agreement:
+        return Agreement.of([self.comparison.measured[one] for one in self.periods], self._joined(method, "levels"))
+
     def traffic(self) -> list[MappedTraffic]:
         return [entry for entry in mapped_traffic(self.comparison.project) if entry.period in self.periods]
 
@@ -159,13 +162,8 @@ class MethodTables:
 
     def _fit(self, method: str) -> dict[str, float]:
         """The mean size of the errors; and the regression of predicted on measured levels."""
-        levels, errors = self._joined(method, "levels"), self._joined(method, "errors")
-        predicted, measured = levels[np.isfinite(errors)], (levels - errors)[np.isfinite(errors)]
-        fit = {"mean_absolute": _mean(np.abs(errors)), "slope": np.nan, "r2": np.nan}
-        if len(measured) >= _LEAST_FOR_A_FIT and min(np.ptp(measured), np.ptp(predicted)) > 0.01:
-            (of_measured, joint), (_, of_predicted) = np.cov(measured, predicted).tolist()
-            fit |= {"slope": joint / of_measured, "r2": joint**2 / (of_measured * of_predicted)}
-        return fit
+        fit = self.agreement(method).fit()
+        return {"mean_absolute": _mean(np.abs(self._joined(method, "errors"))), "slope": fit.slope, "r2": fit.r2}
 
 
 def traffic_table(entries: Iterable[MappedTraffic]) -> Table:

@@ -18,6 +18,7 @@ from engine.studies.assessment import Judgement, Verdict, assess
 from engine.studies.assumptions import own_reflections, result_notes, verdict_summary
 from engine.studies.comparison import matched_levels
 from engine.studies.indoor import FloorNeed, floor_needs, indoor_notes
+from engine.studies.lden import lden_levels
 from engine.text_tables import Cell, Table
 
 Group = Literal["name", "position", "level", "verdict", "indoor", "facade", "baseline", "measured", "bands"]
@@ -35,6 +36,12 @@ BEFORE = Phrase("Before", "대책 전")
 AFTER = Phrase("After", "대책 후")
 BUILDING = Phrase("Building", "건물")
 FLOOR = Phrase("Floor", "층")
+LDEN_NOTE = Phrase(
+    "Lden takes day as 12 hours (07-19), evening as 4 (19-23) with 5 dB added, and night as 8 (23-07) with 10 dB"
+    " added. Korean limits do not use it, and their hours differ.",
+    "Lden은 주간 12시간(07-19시), 저녁 4시간(19-23시, 5 dB 가산), 야간 8시간(23-07시, 10 dB 가산)으로 구했습니다."
+    " 국내 기준은 Lden을 쓰지 않으며, 시간 구분도 다릅니다.",
+)
 
 REFLECTION_WORDS = {True: Phrase("counted", "포함"), False: Phrase("not counted", "미포함"), None: ""}
 
@@ -119,6 +126,7 @@ class ResultTable(PeriodTable):
             "flow_basis": {road.name: road.flow_basis for road in self.project.roads if road.flow_basis},
             "results": [self._entry(*self.place(row)) for row in range(len(self))],
             "windows": list(map(_window_entry, self.windows)),
+            "lden": [{"receiver": name, "level": level} for name, level in self.lden.rows],
         }
 
     def answer(self) -> Answer:
@@ -134,6 +142,9 @@ class ResultTable(PeriodTable):
             *result_notes(project, result, assessment, self.periods),
             *map(str, indoor_notes(project, result)),
         ]
+        if self.lden.rows:
+            tables.insert(1, self.lden)
+            notes.append(str(LDEN_NOTE))
         if not self:
             notes = [say("The project has no receivers.", "프로젝트에 수음점이 없습니다.")]
         heading = f"{project.name}: {method}" if project.name else method
@@ -142,6 +153,10 @@ class ResultTable(PeriodTable):
     @cached_property
     def windows(self) -> tuple[FloorNeed, ...]:
         return floor_needs(self.project, self.result)
+
+    @cached_property
+    def lden(self) -> Table:
+        return lden_table(self.result, self.periods)
 
     def _entry(self, index: int, period: str) -> dict[str, Any]:
         receiver, result, assessment = self.project.receivers[index], self.result, self.assessment
@@ -206,6 +221,15 @@ class ResultTable(PeriodTable):
 
     def _reflection_words(self, index: int, _: str) -> str:
         return str(REFLECTION_WORDS[self.own_reflections[index]])
+
+
+def lden_table(result: Result, periods: Sequence[str]) -> Table:
+    """Without rows, unless the periods include day, evening and night."""
+    levels = lden_levels(result, periods)
+    rows = [] if levels is None else list(zip(result.receivers, map(_number, levels), strict=True))
+    return Table(
+        [str(RECEIVER), "Lden"], rows, say("Day-evening-night level (dBA)", "주간·저녁·야간 가중 소음도 (dBA)")
+    )
 
 
 def windows_table(needs: Sequence[FloorNeed]) -> Table:

@@ -7,7 +7,7 @@ from datetime import date
 from itertools import chain
 
 from engine.errors import Problem
-from engine.exchange.answers.results import AFTER, BEFORE
+from engine.exchange.answers.results import AFTER, BEFORE, LDEN_NOTE, lden_table
 from engine.exchange.report import drawings, findings, settings, site, sources
 from engine.exchange.report.blocks import Block, Notes, Report, chapter, table, without_empty_columns
 from engine.exchange.report.subject import Subject
@@ -50,7 +50,7 @@ def compose(subject: Subject, progress: Progress | None = None) -> Report:
         say("Assessment", "예측 결과와 평가"): _assessment(subject),
         say("Indoors", "실내 소음"): findings.indoor_blocks(subject),
         say("Barriers", "방음벽"): _barriers(project),
-        say("Measurements", "실측 비교"): findings.measurement_tables(subject),
+        say("Measurements", "실측 비교"): _measurements(subject),
         say("Warnings", "경고"): [Notes([*map(str, report_warnings(subject))] or [say("None.", "없음.")])],
         say("Octave bands", "주파수 특성"): _bands(subject),
         say("Sources", "소음원"): sources.source_tables(project, subject.periods),
@@ -146,6 +146,8 @@ def _assessment(subject: Subject) -> Iterator[Block]:
     distances_m = findings.road_distances(subject)
     for period in subject.periods:
         yield findings.assessment_table(subject, period, distances_m)
+    if (lden := lden_table(subject.after.result, subject.periods)).rows:
+        yield from (lden, Notes([str(LDEN_NOTE)]))
 
 
 def _barriers(project: Project) -> Iterator[Block]:
@@ -158,6 +160,11 @@ def _barriers(project: Project) -> Iterator[Block]:
             )
             yield Notes([line])
         yield from drawings.elevations(runs)
+
+
+def _measurements(subject: Subject) -> Iterator[Block]:
+    yield from findings.measurement_tables(subject)
+    yield from drawings.scatter(subject)
 
 
 def _bands(subject: Subject) -> Iterator[Block]:

@@ -11,14 +11,17 @@ from engine.exchange.answers.results import AFTER, BEFORE, LEVEL
 from engine.exchange.pictures.bands import bands_picture
 from engine.exchange.pictures.elevation import elevation_picture
 from engine.exchange.pictures.plan import plan_picture
+from engine.exchange.pictures.scatter import scatter_picture
 from engine.exchange.pictures.section import section_picture
 from engine.exchange.pictures.styles import short_label
 from engine.exchange.report.blocks import Picture
 from engine.exchange.report.subject import Subject
 from engine.language import period_name, say
 from engine.model.settings import Area
+from engine.studies.agreement import Agreement
 from engine.studies.assessment import worst_verdicts
 from engine.studies.barrier_schedule import Run
+from engine.studies.comparison import measured_levels
 from engine.studies.section import Cut, cut_to_nearest_road, section_of
 
 _DETAIL_SHARE = 0.45  # receivers that fill less of the plan's side get a plan of their own
@@ -71,6 +74,13 @@ def band_charts(subject: Subject) -> Iterator[Picture]:
     for start in range(0, len(panels), _PANELS_IN_PICTURE):
         title = say("A-weighted levels by octave band", "옥타브밴드별 소음도 (A 가중)")
         yield Picture(title, bands_picture(panels[start : start + _PANELS_IN_PICTURE]))
+
+
+def scatter(subject: Subject) -> Iterator[Picture]:
+    measured = [measured_levels(subject.after.project, period) for period in subject.periods]
+    if agreement := Agreement.of(measured, [subject.after.result.levels[period] for period in subject.periods]):
+        title = say("Predicted against measured levels", "실측 소음도와 예측 소음도의 상관관계")
+        yield Picture(title, scatter_picture(agreement))
 
 
 def elevations(runs: Sequence[Run]) -> Iterator[Picture]:
