@@ -50,7 +50,7 @@ def scatter_text(agreement: Agreement, columns: int, rows: int) -> Text:
         cells[row][cell(level, width)] = "."
     for measured, predicted in zip(agreement.measured.tolist(), agreement.predicted.tolist(), strict=True):
         cells[cell(predicted, height)][cell(measured, width)] = mark
-    labels = {cell(tick, height): f"{tick:zg}" for tick in _ticks(low, high, height / 3)}
+    labels = {cell(tick, height): f"{tick:zg}" for tick in _ticks(low, high, height / 2)}
     lines = [f"{labels.get(row, ''):>{_MARGIN - 1}}{glyph('│', '|')}{''.join(cells[row])}" for row in range(height)]
     axis = ""
     for tick in _ticks(low, high, width / 8):
