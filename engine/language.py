@@ -48,7 +48,7 @@ USUAL_PERIODS = {"day": Phrase("day", "주간"), "night": Phrase("night", "야�
 
 def period_name(period: str) -> str:
     """As people read it. Files, flags and JSON keep the period's own name."""
-    return str(USUAL_PERIODS.get(period, period))
+    return say("evening", "저녁") if period == "evening" else str(USUAL_PERIODS.get(period, period))
 
 
 def say(en: str, ko: str, /, **values: object) -> str:

@@ -1,23 +1,16 @@
-"""Finds where many rays cross many edges, testing each ray only against the edges along its way.
-
-The plane is ruled several times, once for each of a fan of directions, into cells that are long in that direction
-and narrow across it. A ray reads the ruling nearest to its own direction, and there only one cell per column.
-"""
+"""Finds where many rays cross many edges, testing each ray only against the edges along its way."""
 
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from engine.arrays import Columns, Floats, Indices, Mask, Plan, batches, order_of, ranges
+from engine.arrays import Columns, Floats, Indices, Mask, Plan, batches, ranges
 from engine.geometry.plane import TINY_M
+from engine.geometry.rulings import Rulings
 
-_DRIFT_ROWS = 0.8  # how far a ray can stray from the row in which it passes the middle of a column
 _FEW_EDGES = 6  # up to here, testing all is quicker than looking up
 _CROSSINGS_PER_CELL = 2.0
-_MAX_RULINGS = 22
-_MAX_CELLS = 4_000_000
-_MAX_ENTRIES = 3_000_000  # fewer directions are ruled to stay near this
 _TESTS_PER_STEP = 8000  # keeps each step within the cache
 _END_GAP_M = 1e-5  # an edge at a ray's very end, such as the wall that reflects it, is not crossed
 
@@ -55,7 +48,7 @@ class EdgeIndex:
         runs = ray_ends - ray_starts
         lengths = np.abs(runs)
         turns = runs.conj() * (1 / np.maximum(lengths, 1e-30))
-        visits, parts = self._rulings.visits(ray_starts, ray_ends, lengths), []
+        visits, parts = self._rulings.visits(ray_starts, ray_ends, lengths, _END_GAP_M), []
         for step in batches(visits.count, _TESTS_PER_STEP):
             some = visits.take(step)
             visit, entry = ranges(some.first, some.count)
@@ -110,8 +103,8 @@ class EdgeIndex:
         return Crossings.joined([part for part in parts if len(part)] or parts[:1])
 
     @cached_property
-    def _rulings(self) -> "_Rulings":
-        return _Rulings(self.starts, self.ends, _CROSSINGS_PER_CELL / self.crossings_per_metre)
+    def _rulings(self) -> Rulings:
+        return Rulings(self.starts, self.ends, _CROSSINGS_PER_CELL / self.crossings_per_metre)
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,85 +130,3 @@ def split_at(cutters: EdgeIndex, starts: Plan, ends: Plan) -> Parts:
     high = np.ones(len(low))
     high[:-1] = np.where(segment[1:] == segment[:-1], low[1:], 1.0)
     return Parts(segment, low, high).where((high - low) * lengths[segment] > TINY_M)
-
-
-@dataclass(frozen=True, eq=False)
-class _Visits(Columns):
-    """The cells that rays read. A crossing counts in the column where it lies, and so only once."""
-
-    ray: Indices
-    first: Indices  # of the cell's entries
-    count: Indices
-    nearest: Floats  # the stretch of the ray that lies in the column
-    farthest: Floats
-
-
-class _Rulings:
-    def __init__(self, starts: Plan, ends: Plan, cell_length: float) -> None:
-        count = int(np.clip(_MAX_ENTRIES / (5 * len(starts)), 4, _MAX_RULINGS))
-        self._turns = np.exp(-1j * np.pi * np.arange(count) / count)
-        drift = np.tan(np.pi / (2 * count)) / 2  # a ray's greatest sideways run over half a column of length 1
-        corners = np.concatenate([starts, ends])
-        self._centre = corners.mean()
-        bounds = np.array([_bounds((corners - self._centre) * turn) for turn in self._turns])
-        size = bounds[:, 1] - bounds[:, 0]
-        mean_length = np.abs(ends - starts).mean()
-        finest = max(mean_length / 16, min(count * len(starts) / _MAX_ENTRIES, 1) * mean_length)
-        height = max(
-            cell_length * drift / _DRIFT_ROWS, finest, np.sqrt((size.real * size.imag).sum() * drift / _MAX_CELLS)
-        )
-        self._height = max(height, size.imag.sum() / _MAX_CELLS)
-        self._length = _DRIFT_ROWS * self._height / drift
-        self._lows = bounds[:, 0] - (self._length * 1e-3 + 2j * self._height)
-        self._columns = (size.real / self._length).astype(np.int64) + 2
-        self._rows = (size.imag / self._height).astype(np.int64) + 5
-        cells = self._columns * self._rows
-        self._first_cells = np.cumsum(cells) - cells
-        entries = [self._entries(starts, ends, ruling) for ruling in range(count)]
-        counts = [np.bincount(cell, minlength=total) for (cell, _), total in zip(entries, cells, strict=True)]
-        self._firsts = np.concatenate([[0], *counts]).cumsum().astype(np.int32)
-        self.edges = np.concatenate([edge.take(order_of(cell)) for cell, edge in entries])
-
-    def visits(self, starts: Plan, ends: Plan, lengths: Floats) -> _Visits:
-        count, runs = len(self._turns), (ends - starts).astype(np.complex64)
-        ruling = np.rint(np.arctan2(runs.imag, runs.real) * (count / np.pi)).astype(np.int64) % count
-        (u0, v0), (u1, v1) = self._in_cells(starts, ruling), self._in_cells(ends, ruling)
-        first = np.maximum(np.floor(np.minimum(u0, u1)), 0).astype(np.int64)
-        last = np.minimum(np.floor(np.maximum(u0, u1)).astype(np.int64), self._columns.take(ruling) - 1)
-        ray, column = ranges(first, np.maximum(last - first + 1, 0) * (u0 != u1))
-        advance = u1 - u0 + 1e-30
-        slope, rows = (v1 - v0) / advance, self._rows.take(ruling).take(ray)
-        row = ((v0 + (0.5 - u0) * slope).take(ray) + column * slope.take(ray)).astype(np.int64)
-        cell = self._first_cells.take(ruling).take(ray) + column * rows + np.minimum(np.maximum(row, 0), rows - 1)
-        entry = self._firsts.take(cell)
-        entries = self._firsts.take(cell + 1) - entry
-        used = entries.nonzero()[0]
-        ray, column = ray.take(used), column.take(used)
-        origin, metres = u0.take(ray), (lengths / advance).take(ray)
-        one, other = (column - origin) * metres, (column + 1 - origin) * metres
-        nearest = np.maximum(np.minimum(one, other), _END_GAP_M)
-        farthest = np.minimum(np.maximum(one, other), lengths.take(ray) - _END_GAP_M)
-        return _Visits(ray, entry.take(used), entries.take(used).astype(np.int64), nearest, farthest)
-
-    def _in_cells(self, points: Plan, ruling: Indices | int) -> tuple[Floats, Floats]:
-        turned = (points - self._centre) * self._turns.take(ruling) - self._lows.take(ruling)
-        return turned.real / self._length, turned.imag / self._height
-
-    def _entries(self, starts: Plan, ends: Plan, ruling: int) -> tuple[Indices, Indices]:
-        """Pairs of (cell, edge), for each cell from which a ray could reach the edge within its column."""
-        (u0, v0), (u1, v1) = self._in_cells(starts, ruling), self._in_cells(ends, ruling)
-        first = (np.minimum(u0, u1) - 1e-6).astype(np.int64)
-        edge, column = ranges(first, (np.maximum(u0, u1) + 1e-6).astype(np.int64) - first + 1)
-        run, u0, v0, rise = np.where(u0 == u1, 1e-12, u1 - u0)[edge], u0[edge], v0[edge], (v1 - v0)[edge]
-        enters = v0 + rise * np.clip((column - 1e-6 - u0) / run, 0, 1)
-        leaves = v0 + rise * np.clip((column + 1 + 1e-6 - u0) / run, 0, 1)
-        reach = _DRIFT_ROWS + 0.001
-        low = (np.minimum(enters, leaves) - reach).astype(np.int64)
-        part, cell = ranges(
-            column * self._rows[ruling] + low, (np.maximum(enters, leaves) + reach).astype(np.int64) - low + 1
-        )
-        return cell, edge.take(part)
-
-
-def _bounds(points: Plan) -> tuple[complex, complex]:
-    return complex(points.real.min(), points.imag.min()), complex(points.real.max(), points.imag.max())

@@ -81,7 +81,7 @@ class FloorReceiversScreen(GeneratorScreen[FloorReceivers]):
 class FacadeReceiversScreen(GeneratorScreen[FacadeReceivers]):
     HEADING = Phrase("Receivers along facades", "건물 외벽 수음점")
     HELP_TEXT = Phrase(
-        "As the rule for apartments places them: 1 m from the wall, at the middle of each flat, 1.2 m above each "
+        "As the rule for apartments places them: one for each flat, centred, 1 m out and 1.2 m over its "
         "floor. Clear the buildings to take them all. Spots inside a neighbour or under the ground are left out.",
         "공동주택 소음측정기준에 따라 각 세대 중앙, 벽면에서 1 m, 바닥 위 1.2 m에 놓습니다. "
         "건물 칸을 비우면 모든 건물이 대상입니다. 이웃 건물 내부나 지면 아래의 점은 제외합니다.",

@@ -1,0 +1,119 @@
+"""The plane ruled several times, once for each of a fan of directions, into cells that list the edges near them.
+
+A cell is long in its ruling's direction and narrow across it. A ray reads the ruling nearest to its own direction, and
+there only one cell in each column. A column has rows only where it has edges, so a long corridor stays small.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Columns, Floats, Indices, Plan, order_of, ranges
+
+_DRIFT_ROWS = 0.8  # how far a ray can stray from the row in which it passes the middle of a column
+_MAX_RULINGS = 22
+_MAX_CELLS = 8_000_000
+_MAX_COLUMNS = 200_000
+_MAX_ENTRIES = 8_000_000  # fewer directions are ruled to stay near this
+
+
+@dataclass(frozen=True, eq=False)
+class Visits(Columns):
+    """The cells that rays read. A crossing counts in the column where it lies, and so only once."""
+
+    ray: Indices
+    first: Indices  # of the cell's entries in `Rulings.edges`
+    count: Indices
+    nearest: Floats  # the stretch of the ray that lies in the column
+    farthest: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class _Reaches(Columns):
+    """For each edge in each column of a ruling: the rows from which a ray could meet it."""
+
+    edge: Indices
+    column: Indices
+    low: Indices
+    high: Indices
+
+
+class Rulings:
+    def __init__(self, starts: Plan, ends: Plan, cell_length: float) -> None:
+        count = int(np.clip(_MAX_ENTRIES / (5 * len(starts)), 4, _MAX_RULINGS))
+        self._turns = np.exp(-1j * np.pi * np.arange(count) / count)
+        aspect = 2 * _DRIFT_ROWS / np.tan(np.pi / (2 * count))  # of a cell
+        corners = np.concatenate([starts, ends])
+        self._centre = corners.mean()
+        turned = ((corners - self._centre) * turn for turn in self._turns)
+        west, east, south = np.array([(one.real.min(), one.real.max(), one.imag.min()) for one in turned]).T
+        finest = np.abs(ends - starts).mean() * np.clip(count * len(starts) / _MAX_ENTRIES, 1 / 16, 1)
+        height = max(cell_length / aspect, finest, (east - west).sum() / aspect / _MAX_COLUMNS)
+        while True:
+            self._height, self._length = height, height * aspect
+            self._lows = west - self._length * 1e-3 + 1j * (south - 2 * height)
+            self._columns = ((east - west) / self._length).astype(np.int64) + 2
+            self._first_columns = np.cumsum(self._columns) - self._columns
+            reaches = [self._reaches(starts, ends, ruling) for ruling in range(count)]
+            if (cells := self._lay_out_rows(reaches)) <= _MAX_CELLS:
+                break
+            height *= 1.1 * np.sqrt(cells / _MAX_CELLS)
+        self._firsts, self.edges = self._entries(reaches, cells)
+
+    def visits(self, starts: Plan, ends: Plan, lengths: Floats, end_gap: float) -> Visits:
+        count, runs = len(self._turns), (ends - starts).astype(np.complex64)
+        ruling = np.rint(np.arctan2(runs.imag, runs.real) * (count / np.pi)).astype(np.int64) % count
+        (u0, v0), (u1, v1) = self._in_cells(starts, ruling), self._in_cells(ends, ruling)
+        first = np.maximum(np.floor(np.minimum(u0, u1)), 0).astype(np.int64)
+        last = np.minimum(np.floor(np.maximum(u0, u1)).astype(np.int64), self._columns.take(ruling) - 1)
+        ray, column = ranges(first, np.maximum(last - first + 1, 0) * (u0 != u1))
+        advance = u1 - u0 + 1e-30
+        slope, place = (v1 - v0) / advance, self._first_columns.take(ruling).take(ray) + column
+        row = ((v0 + (0.5 - u0) * slope).take(ray) + column * slope.take(ray)).astype(np.int64)
+        cell = np.maximum(self._row_zero.take(place) + row, self._first_cells.take(place))
+        cell = np.minimum(cell, self._first_cells.take(place + 1) - 1)
+        entry = self._firsts.take(cell)
+        entries = self._firsts.take(cell + 1) - entry
+        used = entries.nonzero()[0]
+        ray, column = ray.take(used), column.take(used)
+        origin, metres = u0.take(ray), (lengths / advance).take(ray)
+        one, other = (column - origin) * metres, (column + 1 - origin) * metres
+        nearest = np.maximum(np.minimum(one, other), end_gap)
+        farthest = np.minimum(np.maximum(one, other), lengths.take(ray) - end_gap)
+        return Visits(ray, entry.take(used), entries.take(used).astype(np.int64), nearest, farthest)
+
+    def _in_cells(self, points: Plan, ruling: Indices | int) -> tuple[Floats, Floats]:
+        turned = (points - self._centre) * self._turns.take(ruling) - self._lows.take(ruling)
+        return turned.real / self._length, turned.imag / self._height
+
+    def _reaches(self, starts: Plan, ends: Plan, ruling: int) -> _Reaches:
+        (u0, v0), (u1, v1) = self._in_cells(starts, ruling), self._in_cells(ends, ruling)
+        first = (np.minimum(u0, u1) - 1e-6).astype(np.int64)
+        edge, column = ranges(first, (np.maximum(u0, u1) + 1e-6).astype(np.int64) - first + 1)
+        run, u0, v0, rise = np.where(u0 == u1, 1e-12, u1 - u0)[edge], u0[edge], v0[edge], (v1 - v0)[edge]
+        enters = v0 + rise * np.clip((column - 1e-6 - u0) / run, 0, 1)
+        leaves = v0 + rise * np.clip((column + 1 + 1e-6 - u0) / run, 0, 1)
+        low, high = np.minimum(enters, leaves) - _DRIFT_ROWS - 0.001, np.maximum(enters, leaves) + _DRIFT_ROWS + 0.001
+        return _Reaches(edge, column + self._first_columns[ruling], low.astype(np.int64), high.astype(np.int64))
+
+    def _lay_out_rows(self, reaches: list[_Reaches]) -> int:
+        """Each column gets an empty row at either end, for the rays that pass it by. Returns the number of cells."""
+        low, high = np.full(self._columns.sum(), np.iinfo(np.int64).max), np.zeros(self._columns.sum(), np.int64)
+        for some in reaches:
+            np.minimum.at(low, some.column, some.low)
+            np.maximum.at(high, some.column, some.high)
+        low = np.minimum(low, high)
+        self._first_cells = np.concatenate([[0], np.cumsum(high - low + 3)])
+        self._row_zero = self._first_cells[:-1] + 1 - low
+        return int(self._first_cells[-1])
+
+    def _entries(self, reaches: list[_Reaches], cells: int) -> tuple[Indices, Indices]:
+        """Where each cell's edges begin, and the edges of all cells in order."""
+        counts, edges = np.zeros(cells + 1, np.int32), []
+        for some in reaches:
+            part, cell = ranges(self._row_zero.take(some.column) + some.low, some.high - some.low + 1)
+            first = cell.min()
+            found = np.bincount(cell - first)
+            counts[first + 1 : first + 1 + len(found)] = found
+            edges.append(some.edge.take(part).take(order_of(cell - first)))
+        return counts.cumsum(dtype=np.int32), np.concatenate(edges)
