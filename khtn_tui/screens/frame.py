@@ -198,6 +198,9 @@ class FrameScreen(Screen[None], Guarded):
     def on_descendant_focus(self) -> None:
         self.update_bars()
 
+    def on_keyed_hint_changed(self) -> None:
+        self.update_bars()
+
     def on_unmount(self) -> None:
         self.background.cancel()
 

@@ -6,6 +6,7 @@ an earlier key has just left. The app hands each key to these widgets itself, on
 
 from textual import events
 from textual.geometry import Offset
+from textual.message import Message
 from textual.widget import Widget
 
 from khtn_tui.failures import Guarded
@@ -13,6 +14,9 @@ from khtn_tui.failures import Guarded
 
 class Keyed(Widget, Guarded, can_focus=True):
     ALLOW_SELECT = False
+
+    class HintChanged(Message):
+        """Without a key having been pressed."""
 
     hint_lines = 1
 

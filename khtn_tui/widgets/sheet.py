@@ -237,6 +237,7 @@ class Sheet(Lines):
 
     def on_resize(self) -> None:
         self.keep_cursor()
+        self.post_message(self.HintChanged())  # it counts the columns out of sight
 
     def _holds(self, row: int, column: int) -> bool:
         return 0 <= row < self.row_count and column < self.columns_in(row)

@@ -99,7 +99,8 @@ def test_an_excess_that_shows_as_zero_is_explained():
 
 def test_the_docs_give_every_named_limit_its_figures():
     page = (Path(__file__).parents[3] / "docs" / "limits.md").read_text(encoding="utf-8")
-    rows = re.findall(r"^\| `([a-z-]+)` \| (\d+) \| ?(\d*) \|", page, re.MULTILINE)
+    rows = re.findall(r"^\| (`.*?`) \| [A-D] \| (\d+) \| ?(\d*) \|", page, re.MULTILINE)
+    rows = [(name, *figures) for names, *figures in rows for name in re.findall("`(.*?)`", names)]
     assert {name: [float(figure) for figure in figures if figure] for name, *figures in rows} == {
         name: list(limit.levels.values()) for name, limit in NAMED_LIMITS.items()
     }
