@@ -5,6 +5,8 @@ import math
 import numpy as np
 
 from engine.arrays import Floats
+from engine.decibels import sum_levels
+from engine.emission.flow import density_db
 from engine.model.sources import Traffic
 
 LOWEST_SPEED_KMH = 40.0
@@ -36,8 +38,9 @@ def vehicle_power_db(vehicle_class: str, speed_kmh: float, pavement: str) -> flo
 
 def power_per_metre_db(traffic: Traffic, pavement: str) -> Floats:
     """In eight bands (eqs. 5.1 to 5.3); -inf without vehicles."""
-    energy = sum(
-        10 ** (vehicle_power_db(vehicle_class, stream.speed, pavement) / 10) * stream.flow / (1000 * stream.speed)
+    powers = [
+        vehicle_power_db(vehicle_class, stream.speed, pavement) + density_db(stream)
         for vehicle_class, stream in traffic.items()
-    )
-    return (10 * math.log10(energy) if energy else -math.inf) + _PAVEMENTS[pavement][1]
+        if stream.flow
+    ]
+    return sum_levels(powers) + _PAVEMENTS[pavement][1]

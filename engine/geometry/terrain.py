@@ -34,8 +34,8 @@ class Creases(Columns):
         return z
 
     def parts(self, parts: Parts) -> "Creases":
-        heights = (self.z_at(parts.segment, fraction) for fraction in (parts.low, parts.high))
-        return Creases(*parts.between(self.start, self.end), next(heights), next(heights), self.owner[parts.segment])
+        start_z, end_z = self.z_at(parts.segment, parts.low), self.z_at(parts.segment, parts.high)
+        return Creases(*parts.between(self.start, self.end), start_z, end_z, self.owner[parts.segment])
 
     @classmethod
     def along(cls, line: Plan, z: Floats, owner: int) -> "Creases":

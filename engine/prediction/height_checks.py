@@ -27,13 +27,14 @@ _TALLEST_STOREY_M = 8.0
 
 
 def height_warnings(project: Project) -> Iterator[Problem]:
-    yield from _spots(project)
+    buildings = Buildings(project)
+    yield from _spots(project, buildings)
     yield from _tall_objects(project)
     yield from _steep_roads(project)
-    yield from _on_barriers(project)
+    yield from _on_barriers(project, buildings)
     terrain = ground_of(project).terrain
     if terrain:
-        yield from _lines_on_terrain(project, terrain)
+        yield from _lines_on_terrain(project, terrain, buildings)
         yield from _outside(project, terrain)
     else:
         yield from _without_terrain(project)
@@ -44,7 +45,7 @@ def _each(objects: Sequence[SiteObject], wrong: Mask, metres: Floats, message: P
         yield objects[number].problem(Phrase(message.en, message.ko, m=float(metres[number])), field)
 
 
-def _spots(project: Project) -> Iterator[Problem]:
+def _spots(project: Project, buildings: Buildings) -> Iterator[Problem]:
     spots = project.receivers + project.point_sources
     positions = spot_positions(project, spots)
     height = positions[:, 2] - spot_grounds(project, spots)
@@ -61,7 +62,7 @@ def _spots(project: Project) -> Iterator[Problem]:
     typed = np.array([spot.height is not None and not getattr(spot, "floor", None) for spot in spots], bool)
     like_elevation = typed & (ground > 2 * _FAR_ABOVE_M) & (height > ground) & (height < ground + 10)
     yield from _each(spots, (height > _TALLEST_RECEIVER_M) | like_elevation, height, above, "position")
-    enclosing = Buildings(project).enclosing(plan_of(positions), positions[:, 2])
+    enclosing = buildings.enclosing(plan_of(positions), positions[:, 2])
     for number in np.flatnonzero(enclosing >= 0):
         inside = Phrase(
             "is inside the building {name}, so no sound reaches or leaves it",
@@ -71,10 +72,10 @@ def _spots(project: Project) -> Iterator[Problem]:
         yield spots[number].problem(inside, "position")
 
 
-def _on_barriers(project: Project) -> Iterator[Problem]:
+def _on_barriers(project: Project, buildings: Buildings) -> Iterator[Problem]:
     if not project.barriers:
         return
-    walls, positions = walls_of(project, Buildings(project)), spot_positions(project, project.receivers)
+    walls, positions = walls_of(project, buildings), spot_positions(project, project.receivers)
     walls, points = walls.where(walls.is_barrier), plan_of(positions)
     spot, wall = CircleTree.of_segments(walls.start, walls.end).near(points, SAME_SPOT_M)
     on_it = distance_to_segment(points[spot], walls.start[wall], walls.end[wall]) <= SAME_SPOT_M
@@ -114,7 +115,7 @@ def _steep_roads(project: Project) -> Iterator[Problem]:
     yield from _each(project.roads, steepest > _STEEPEST_ROAD, 100 * steepest, message, "points")
 
 
-def _lines_on_terrain(project: Project, terrain: Terrain) -> Iterator[Problem]:
+def _lines_on_terrain(project: Project, terrain: Terrain, buildings: Buildings) -> Iterator[Problem]:
     ground, roads = ground_of(project), project.roads
     lowest, highest = _clearances([road.points for road in roads], terrain.heights)
     sunk = Phrase(
@@ -139,7 +140,6 @@ def _lines_on_terrain(project: Project, terrain: Terrain) -> Iterator[Problem]:
         "상단이 지면보다 {m:.1f} m 아래에 있습니다. z에 표고 대신 높이를 입력하지 않았나요?",
     )
     yield from _each(project.barriers, highest < -0.01, -highest, buried, "points")
-    buildings = Buildings(project)
     outlines = buildings.footprints
     showing = max_by(outlines.shape, buildings.roofs[outlines.shape] - ground.heights(outlines.starts), outlines.count)
     yield from _each(project.buildings, showing < 0, -showing, buried, "ground_z")
