@@ -55,9 +55,9 @@ def working_on(path: str) -> Iterator[Progress]:
         yield progress
 
 
-def calculated(project: Project, path: str, jobs: int | None) -> Case:
+def calculated(project: Project, path: str, jobs: int | None, beside: Sequence[Project] = ()) -> Case:
     with working_on(path) as progress:
-        return Case(project, predict(project, jobs=jobs, progress=progress))
+        return Case(project, predict(project, jobs=jobs, progress=progress, beside=beside))
 
 
 def store(project: Project, path: str) -> None:

@@ -27,7 +27,7 @@ def calculated_subject(arguments: argparse.Namespace, project: Project, periods:
         earlier, meaning = projects.chosen(arguments, arguments.before), other_file(arguments.before)
     after = projects.calculated(project, arguments.project, arguments.jobs)
     path = arguments.before or arguments.project
-    before = Before(projects.calculated(earlier, path, arguments.jobs), meaning) if earlier else None
+    before = Before(projects.calculated(earlier, path, arguments.jobs, [project]), meaning) if earlier else None
     return Subject(after, before, Path(arguments.project).name, periods)
 
 

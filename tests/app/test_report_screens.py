@@ -9,6 +9,7 @@ from khtn_tui.screens.tools.compare_projects import CompareProjectsScreen
 from khtn_tui.screens.tools.report import ReportScreen
 from tests.app.driving import tool
 from tests.assessed_site import assessed_site, saved_site
+from tests.towns import town
 
 
 @pytest.fixture(autouse=True)
@@ -28,6 +29,20 @@ async def test_the_report_takes_the_baseline_and_owns_up_to_unsaved_changes(tmp_
     html = (tmp_path / "site-report.html").read_text()
     assert "the baseline pinned in the app" in html
     assert "site.toml, with unsaved changes" in html
+
+
+async def test_a_sampled_baseline_is_calculated_again_on_the_paths_of_a_wall_added_since(tmp_path):
+    walled, gains = town(1, hills=6), []
+    document = Document(walled.with_objects("barriers", []), tmp_path / "site.toml")
+    document.set_baseline(predict(document.project), document.project)
+    document.edit(walled)
+    async with tool(ReportScreen, document) as user:
+        user.screen.with_before(
+            "baseline",
+            lambda after, before: gains.extend(before.case.result.levels["day"] - after.result.levels["day"]),
+        )
+        await user.settle()
+    assert min(gains) > -0.001 and max(gains) > 3
 
 
 async def test_the_facade_maps_are_written_alone(tmp_path):

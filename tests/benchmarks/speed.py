@@ -91,7 +91,9 @@ def some(project, count):
 
 
 def beside_release(what, script, *words):
-    (then, _), (now, memory) = (measure(script, *words, code=code) for code in (release(), ROOT))
+    """The least of three runs each, taken in turns, since another job on the machine only ever adds time."""
+    runs = [[measure(script, *words, code=code) for code in (release(), ROOT)] for _ in range(3)]
+    (then, _), (now, memory) = map(min, zip(*runs, strict=True))
     print(f"{what:28} {now:8.2f} s {memory:5.0f} MB   release {then:8.2f} s   {then / now:6.2f} x")
 
 

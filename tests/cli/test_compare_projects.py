@@ -1,9 +1,12 @@
 import json
+from dataclasses import replace
 
 import pytest
 
+import engine
 from engine.text_tables import text_width
 from tests.assessed_site import saved_site
+from tests.towns import town
 
 
 @pytest.fixture
@@ -22,6 +25,15 @@ def test_differences_and_errors_are_those_of_two_runs(khtn, projects):
     assert document["results"][0]["difference"] < -5
     assert document["statistics"]["b"]["mean"] == b[0]["level"] - 64
     assert document["statistics"]["b"]["deviation"] is None
+
+
+def test_a_sampled_site_takes_the_same_paths_with_its_wall_and_without(khtn, tmp_path):
+    walled = town(1, hills=6)
+    engine.save(walled, tmp_path / "walled.toml")
+    engine.save(replace(walled, barriers=()), tmp_path / "open.toml")
+    printed = khtn("compare", tmp_path / "open.toml", tmp_path / "walled.toml", "--format", "json").out
+    differences = [row["difference"] for row in json.loads(printed)["results"]]
+    assert min(differences) < -3 and max(differences) < 0.001
 
 
 @pytest.mark.parametrize(("language", "change"), [("en", "Barriers added: house"), ("ko", "방음벽 추가: house")])

@@ -3,12 +3,12 @@
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from engine.arrays import Indices
+from engine.exchange.maps.picture_options import PictureOptions
 from engine.exchange.maps.surface import Surface, lower_buildings, surface_of
 from engine.exchange.pictures import frames, site_plan, styles
 from engine.exchange.pictures.figures import save_figure
@@ -17,10 +17,8 @@ from engine.exchange.pictures.site_section import draw_section, drawn_section, n
 from engine.files import FilePath
 from engine.geometry.site.plan_lines import plan_positions
 from engine.geometry.site.section import POINT_REACH_M
-from engine.language import Phrase, period_name, say
-from engine.model.fields import Flag
-from engine.model.limits import Limit, LimitField
-from engine.model.records import Record
+from engine.language import period_name, say
+from engine.model.limits import Limit
 from engine.model.settings import METHOD_NAMES
 from engine.prediction.predict import predict
 from engine.prediction.result import Progress
@@ -40,30 +38,6 @@ _EARTH_SHARE = 0.07  # of a section's height, added below it so that the road is
 _LIMIT_LINES = ("solid", "dashed", "dotted", "dashdot")
 _BEYOND_DB = 1e6
 
-_CELLS = Flag(
-    "Raw cells",
-    "격자 그대로",
-    help=Phrase(
-        "In a picture, each point fills its own square, without smoothing.",
-        "그림에서 등음선으로 다듬지 않고 격자점마다 한 칸을 칠합니다.",
-    ),
-)
-_LIMIT = LimitField(
-    "Limit's contour",
-    "기준 등음선",
-    unit="dBA",
-    help=Phrase(
-        "The limit whose contour a picture shows. Leave empty for those of the receivers.",
-        "그림에 등음선을 그릴 기준. 비워 두면 수음점의 기준입니다.",
-    ),
-)
-
-
-@dataclass(frozen=True, kw_only=True)
-class PictureOptions(Record):
-    cells: Annotated[bool, _CELLS] = False
-    limit: Annotated[Limit | None, _LIMIT] = None
-
 
 def write_picture(
     noise_map: NoiseMap, period: str, path: FilePath, options: PictureOptions, verdicts: Indices | None = None
@@ -79,21 +53,6 @@ def write_picture(
         save_figure(figure, path)
 
 
-def map_title(job: MapJob, period: str) -> str:
-    what = say("Noise map", "소음지도") if job.minus is None else say("Change in level", "소음도 변화")
-    if job.grid.cut:
-        return say(
-            "{what}: {period}, vertical section", "{what}: {period}, 수직 단면", what=what, period=period_name(period)
-        )
-    return say(
-        "{what}: {period}, {h:g} m above the ground",
-        "{what}: {period}, 지면 위 {h:g} m",
-        what=what,
-        period=period_name(period),
-        h=job.grid.height,
-    )
-
-
 def verdicts_in_view(job: MapJob, period: str, jobs: int | None = None, progress: Progress | None = None) -> Indices:
     """One for each receiver. Only those that have a limit and show in the picture are calculated."""
     project, grid = job.project, job.grid
@@ -107,6 +66,21 @@ def verdicts_in_view(job: MapJob, period: str, jobs: int | None = None, progress
         seen = project.with_objects("receivers", [project.receivers[row] for row in rows])
         verdicts[rows] = assess(seen, predict(seen, jobs=jobs, progress=progress)).verdicts[period]
     return verdicts
+
+
+def map_title(job: MapJob, period: str) -> str:
+    what = say("Noise map", "소음지도") if job.minus is None else say("Change in level", "소음도 변화")
+    if job.grid.cut:
+        return say(
+            "{what}: {period}, vertical section", "{what}: {period}, 수직 단면", what=what, period=period_name(period)
+        )
+    return say(
+        "{what}: {period}, {h:g} m above the ground",
+        "{what}: {period}, 지면 위 {h:g} m",
+        what=what,
+        period=period_name(period),
+        h=job.grid.height,
+    )
 
 
 @contextmanager

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from engine.arrays import Indices
 from engine.errors import Problem, in_file, refuse, require
-from engine.exchange.maps.picture import PictureOptions, write_picture
+from engine.exchange.maps.picture_options import PictureOptions
 from engine.exchange.maps.tables import write_ascii_grid, write_csv
 from engine.exchange.pictures.figures import PICTURE_FORMATS, require_pictures
 from engine.exchange.sidecars import remove_sidecars
@@ -81,6 +81,8 @@ def _writer(
         return write_csv
     if suffix in (".png", ".svg"):
         require_pictures()
+        from engine.exchange.maps.picture import write_picture
+
         return partial(write_picture, options=looks or PictureOptions(), verdicts=verdicts)
     from engine.exchange.maps.gis import write_bands, write_geotiff
     from engine.exchange.reference_systems import crs_named

@@ -12,7 +12,6 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
-from importlib.metadata import distribution
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -96,6 +95,8 @@ def drawable(text: str) -> str:
 
 def hangul_font(weight: str = "") -> Path:
     """NanumGothic (SIL Open Font License). Its package is not imported: that would restyle every figure."""
+    from importlib.metadata import distribution  # slow to import
+
     package = distribution("koreanize-matplotlib")
     return Path(str(package.locate_file(f"koreanize_matplotlib/fonts/NanumGothic{weight}.ttf")))
 

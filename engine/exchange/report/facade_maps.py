@@ -9,6 +9,7 @@ import numpy as np
 from engine.errors import Problem, refuse
 from engine.exchange.answers.results import AFTER, BEFORE
 from engine.exchange.facades import Facade, facades_of
+from engine.exchange.maps.picture_options import COLOURINGS
 from engine.exchange.pictures.facade import (
     MOST_COLUMNS,
     State,
@@ -31,7 +32,6 @@ from engine.studies.editing.names import places_named
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-COLOURINGS = {"excess": Phrase("By excess", "초과량으로 채색"), "level": Phrase("By level", "소음도로 채색")}
 
 _MOST_PICTURES = 24
 _ROW_GAP_CM, _COLUMN_CM, _LEAST_ROW_CM = 2.4, 19.0, 3.0

@@ -8,7 +8,8 @@ import numpy as np
 
 from engine.arrays import Indices
 from engine.exchange.answers.results import AFTER, BEFORE
-from engine.exchange.maps.picture import PictureOptions, map_figure, map_title
+from engine.exchange.maps.picture import map_figure, map_title
+from engine.exchange.maps.picture_options import PictureOptions
 from engine.exchange.pictures.figures import figure_bytes
 from engine.exchange.pictures.frames import FRAME_CM
 from engine.exchange.report.blocks import Block, Notes, Picture
@@ -50,7 +51,7 @@ def with_maps(subject: Subject, options: MapOptions, runner: Runner, progress: P
     if (earlier.roads or earlier.point_sources) and set(periods) <= set(earlier.periods):
         MapJob(project, grids[0], periods, earlier)  # refuses two that cannot be compared
         states.insert(0, replace(earlier, receivers=project.receivers))
-    jobs = [MapJob(state, grid, periods) for grid in grids for state in states]
+    jobs = [MapJob(state, grid, periods, beside=tuple(states)) for grid in grids for state in states]
     ends_at = np.cumsum([0] + [math.prod(job.grid.shape) for job in jobs]).tolist()
 
     def calculated(number: int) -> NoiseMap:

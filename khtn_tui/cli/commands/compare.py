@@ -70,7 +70,8 @@ def _check_flags(arguments: argparse.Namespace) -> None:
 def _compare_projects(first: Project, second: Project, arguments: argparse.Namespace) -> None:
     periods = projects.chosen_periods(arguments, list(dict.fromkeys(first.periods + second.periods)))
     files = (arguments.project, arguments.other)
-    a, b = (projects.calculated(one, file, arguments.jobs) for one, file in zip((first, second), files, strict=True))
+    a = projects.calculated(first, arguments.project, arguments.jobs, [second])
+    b = projects.calculated(second, arguments.other, arguments.jobs, [first])
     sides = list(zip("AB", files, (a, b), strict=True))
     headings = [f"{label}: {file} ({METHOD_NAMES[case.result.method]}, dBA)" for label, file, case in sides]
     warnings = [replace(warning, file=file) for _, file, case in sides for warning in case.result.warnings]

@@ -8,12 +8,11 @@ from pathlib import Path
 
 import numpy as np
 
+from engine.arrays import Indices
 from engine.errors import InputError, Problem, in_file, refuse
-from engine.exchange.maps.picture import PictureOptions, verdicts_in_view
+from engine.exchange.maps.picture_options import COLOURINGS, PictureOptions
 from engine.exchange.maps.writing import SUFFIXES, check_output, check_writable, is_picture, write_map
 from engine.exchange.pictures.figures import require_pictures
-from engine.exchange.report.cautions import report_warnings
-from engine.exchange.report.facade_maps import COLOURINGS, at_buildings, write_facade_maps
 from engine.language import Phrase, period_name, say
 from engine.model.coordinates import COORDINATE
 from engine.prediction.forecast import SHORTER_MAP
@@ -90,9 +89,7 @@ def run(arguments: argparse.Namespace) -> int:
                 )
             with progress_line(SHORTER_MAP) as progress:
                 noise_map = calculate_map(job, runner, progress, journal, _tell_resumed)
-            with projects.working_on(arguments.project) as progress:
-                pictured = any(map(is_picture, arguments.output))
-                verdicts = verdicts_in_view(job, period, arguments.jobs, progress) if pictured else None
+            verdicts = _verdicts(job, arguments) if any(map(is_picture, arguments.output)) else None
             for output in arguments.output:
                 warn(write_map(noise_map, period, output, looks, verdicts))
     except (KeyboardInterrupt, InputError):
@@ -108,7 +105,17 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
+def _verdicts(job: MapJob, arguments: argparse.Namespace) -> Indices:
+    from engine.exchange.maps.picture import verdicts_in_view
+
+    with projects.working_on(arguments.project) as progress:
+        return verdicts_in_view(job, job.periods[0], arguments.jobs, progress)
+
+
 def _draw_facades(arguments: argparse.Namespace) -> int:
+    from engine.exchange.report.cautions import report_warnings
+    from engine.exchange.report.facade_maps import at_buildings, write_facade_maps
+
     for key in _OF_A_GRID:
         if getattr(arguments, key) is not None:
             raise refuse(Phrase("does not go with --facades", "--facades와 함께 쓸 수 없습니다"), f"--{key}")

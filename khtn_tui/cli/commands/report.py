@@ -3,8 +3,8 @@
 import argparse
 from dataclasses import replace
 
+from engine.exchange.maps.picture_options import COLOURINGS
 from engine.exchange.report.cautions import report_warnings
-from engine.exchange.report.facade_maps import COLOURINGS
 from engine.exchange.report.noise_maps import plan_grid, with_maps
 from engine.exchange.report.subject import check_receivers, check_size
 from engine.exchange.report.writing import check_target, write_report

@@ -11,6 +11,7 @@ from engine.prediction.predict import predict
 from engine.prediction.result import Progress, Result
 from engine.studies.comparison.before import BASELINE, Before, other_file, without_measures
 from engine.studies.comparison.projects import Case
+from khtn_tui.persistence.stored_results import is_of_other_engine
 from khtn_tui.screens.base.answering import AnswerScreen
 
 STATES = {
@@ -37,13 +38,16 @@ class AgainstScreen(AnswerScreen[None]):
         """Call `then` with the open project's case and the earlier one, calculating what is missing."""
         project, baseline, pinned = self.document.project, self.document.baseline, self.document.baseline_project
         if state == "file":
-            self.ask_path_to_read(STATES[state], lambda path: self._both(_loaded(path), then), (".toml",))
+            self.ask_path_to_read(STATES[state], lambda path: self._both(_loaded(path, project), then), (".toml",))
         elif state == "baseline":
             if baseline is None or pinned is None:
                 raise refuse(Phrase("no baseline is pinned", "고정한 비교안이 없습니다"))
-            self._both(lambda _: Before(Case(pinned, baseline), BASELINE), then)
+            if _took_other_paths(Case(pinned, baseline), project):
+                self._both(lambda progress: _calculated(pinned, BASELINE, project, progress), then)
+            else:
+                self._both(lambda _: Before(Case(pinned, baseline), BASELINE), then)
         elif bare := without_measures(project):
-            self._both(lambda progress: _calculated(*bare, progress), then)
+            self._both(lambda progress: _calculated(*bare, project, progress), then)
         else:
             raise refuse(
                 Phrase(
@@ -60,13 +64,20 @@ class AgainstScreen(AnswerScreen[None]):
         self.with_result(go_on)
 
 
-def _loaded(path: Path) -> Callable[[Progress], Before]:
+def _took_other_paths(pinned: Case, project: Project) -> bool:
+    """Whether the baseline is a sample that did not allow for a barrier of `project`. Another version's is kept."""
+    sampled = any(errors.any() for errors in pinned.result.errors.values())
+    new_lines = {one.points for one in project.barriers} - {one.points for one in pinned.project.barriers}
+    return sampled and bool(new_lines) and not is_of_other_engine(pinned.result)
+
+
+def _loaded(path: Path, after: Project) -> Callable[[Progress], Before]:
     def task(progress: Progress) -> Before:
         with in_file(path):
-            return _calculated(load(path), other_file(path), progress)
+            return _calculated(load(path), other_file(path), after, progress)
 
     return task
 
 
-def _calculated(project: Project, meaning: Phrase, progress: Progress) -> Before:
-    return Before(Case(project, predict(project, progress=progress)), meaning)
+def _calculated(project: Project, meaning: Phrase, after: Project, progress: Progress) -> Before:
+    return Before(Case(project, predict(project, progress=progress, beside=[after])), meaning)

@@ -8,7 +8,8 @@ from pathlib import Path
 from textual.app import ComposeResult
 
 from engine.errors import Problem, refuse
-from engine.exchange.maps.picture import PictureOptions, verdicts_in_view
+from engine.exchange.maps.picture import verdicts_in_view
+from engine.exchange.maps.picture_options import PictureOptions
 from engine.exchange.maps.writing import SUFFIXES, check_output, is_picture, write_map
 from engine.geometry.site.section import cut_to_nearest_road
 from engine.language import Phrase, say

@@ -7,9 +7,10 @@ from typing import Annotated
 from textual.app import ComposeResult
 
 from engine.errors import Problem
+from engine.exchange.maps.picture_options import COLOURINGS
 from engine.exchange.pictures.figures import require_pictures
 from engine.exchange.report.cautions import report_warnings
-from engine.exchange.report.facade_maps import COLOURINGS, at_buildings, write_facade_maps
+from engine.exchange.report.facade_maps import at_buildings, write_facade_maps
 from engine.exchange.report.findings import summary_table
 from engine.exchange.report.noise_maps import plan_grid, with_maps
 from engine.exchange.report.subject import Subject, check_receivers, check_size

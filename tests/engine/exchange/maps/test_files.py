@@ -12,7 +12,7 @@ from matplotlib.image import imread
 from numpy.testing import assert_allclose, assert_array_equal
 
 from engine.errors import InputError
-from engine.exchange.maps.picture import PictureOptions
+from engine.exchange.maps.picture_options import PictureOptions
 from engine.exchange.maps.tables import _csv_lines
 from engine.exchange.maps.writing import check_output, write_map
 from engine.studies.maps.grid import grid_for
