@@ -114,3 +114,16 @@ def batches(costs: Floats | Indices, budget: float) -> Iterator[slice]:
     count = int(np.ceil(spent[-1] / budget)) if len(spent) else 0
     inner = np.searchsorted(spent, spent[-1] * np.arange(1, count) / count).tolist() if count > 1 else []
     return (slice(start, stop) for start, stop in pairwise([0, *sorted(set(inner) - {0}), len(spent)]))
+
+
+def components(count: int, one: Indices, other: Indices) -> Indices:
+    """The connected components of a graph: the same number, from 0, for the items that pairs (`one`, `other`) join.
+
+    This is union-find on arrays. Each pair hooks the higher of its two roots to the lower, until all pairs agree.
+    """
+    root = np.arange(count)
+    while (root[one] != root[other]).any():
+        np.minimum.at(root, np.maximum(root[one], root[other]), np.minimum(root[one], root[other]))
+        while (root[root] != root).any():
+            root = root[root]
+    return np.unique(root, return_inverse=True)[1]

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from engine.errors import Problem
 from engine.language import Phrase
+from engine.words import NAMES_LISTED, few
 
 _FEWEST_GROUPED = 3
-NAMES_LISTED = 5
 
 
 def summarised(warnings: Iterable[Problem]) -> tuple[Problem, ...]:
@@ -29,7 +29,7 @@ def as_one(alike: Sequence[Problem]) -> Problem:
     first, names = alike[0], list(dict.fromkeys(warning.name for warning in alike))
     if len(alike) == 1:
         return first
-    values = {"message": first.message, "count": len(names), "names": listed(names)}
+    values = {"message": first.message, "count": len(names), "names": few(names, NAMES_LISTED)}
     if any(warning.message != first.message for warning in alike):
         message = Phrase("{message} ({count:,} alike: {names})", "{message} (같은 경고 {count:,}개: {names})", **values)
         return replace(first, message=message, members=tuple(alike))
@@ -40,8 +40,3 @@ def as_one(alike: Sequence[Problem]) -> Problem:
 
 def one_by_one(warnings: Iterable[Problem]) -> list[Problem]:
     return [replace(each, file=warning.file) for warning in warnings for each in warning.members or (warning,)]
-
-
-def listed(names: Sequence[str], most: int = NAMES_LISTED) -> str:
-    """The first few, with dots if there are more."""
-    return ", ".join(names[:most]) + ", ..." * (len(names) > most)

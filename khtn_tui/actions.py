@@ -11,6 +11,7 @@ from engine.model.fields import Choice
 from engine.model.project import Project
 from engine.model.records import Nested, Record
 from engine.version import VERSION
+from engine.words import PERIOD
 from khtn_tui import preferences, tools
 from khtn_tui.base_app import BaseApp
 from khtn_tui.entry.drafts import Place
@@ -155,7 +156,7 @@ def _clear_baseline(main: MainScreen) -> None:
 
 def _choose_period(main: MainScreen) -> None:
     items = [Item(period, period_name(period)) for period in main.document.project.periods]
-    main.app.push_screen(Pick(say("Period", "시간대"), items, main.document.set_period))
+    main.app.push_screen(Pick(str(PERIOD), items, main.document.set_period))
 
 
 def _switch_ascii(main: MainScreen) -> None:

@@ -15,14 +15,14 @@ FILES = {
 
 
 def imported(node):
-    """Inside functions too, but not what is imported for annotations alone, which never runs."""
+    """Inside functions too, and what is imported for annotations alone."""
     if isinstance(node, ast.Import):
         yield from (alias.name for alias in node.names)
     elif isinstance(node, ast.ImportFrom):
         assert not node.level, "imports are absolute"
         names = (f"{node.module}.{alias.name}" for alias in node.names)
         yield from (name if name in FILES else node.module for name in names)
-    elif not (isinstance(node, ast.If) and getattr(node.test, "id", "") == "TYPE_CHECKING"):
+    else:
         for child in ast.iter_child_nodes(node):
             yield from () if isinstance(child, ast.expr) else imported(child)
 

@@ -1,7 +1,8 @@
-"""Traffic is entered once, in KHTN's classes. These functions sort it into another method's."""
+"""Traffic is entered once, in KHTN's classes. These functions sum it, and sort it into another method's classes."""
 
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
+from math import log10
 
 from engine.model.sources import Stream, Traffic
 
@@ -44,3 +45,8 @@ def by_weight(traffic: Traffic, flows_over: Sequence[float]) -> list[list[Stream
                 group.append(Stream(flow=flow, speed=stream.speed))
         before += stream.flow
     return groups
+
+
+def density_db(stream: Stream) -> float:
+    """10 lg(N / (1000 V)): added to one vehicle's power, it gives the power per metre. There must be vehicles."""
+    return 10 * (log10(stream.flow) - log10(1000 * stream.speed))

@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.decibels import sum_levels
-from engine.emission.flow import density_db
+from engine.emission.classes import density_db
 from engine.model.sources import Traffic
 
 LOWEST_SPEED_KMH = 40.0

@@ -8,8 +8,7 @@ import numpy as np
 from engine.arrays import Floats, Indices, argmax_by, sum_by
 from engine.decibels import sum_levels, to_level
 from engine.emission import asj as emission
-from engine.emission.classes import HEAVY_CLASSES
-from engine.emission.flow import density_db
+from engine.emission.classes import HEAVY_CLASSES, density_db
 from engine.errors import Problem
 from engine.geometry.paths.ground_strips import Carriageways, ground_strips
 from engine.geometry.paths.paths import Edges, Paths
@@ -23,7 +22,7 @@ from engine.methods.over_crests import over_walls_and_crests
 from engine.model.project import Project
 from engine.model.sources import Road
 from engine.propagation import asj as terms
-from engine.propagation.half_space import half_space_db
+from engine.propagation.spreading import half_space_db
 
 _FIRM_FROM_G, _SOFT_FROM_G = 0.1, 0.5  # below the first, the ground is paved
 _GRAZING_M = 1e-4
@@ -45,7 +44,6 @@ class Asj(Method):
         "{second_hand} 부드러운 지면에서는 다른 예측식보다 10 dB 이상 낮을 수 있습니다.",
         second_hand=SECOND_HAND,
     )
-    max_reflection_order = 0
     uses_gradient = True
     ignores = (*ignored.BEYOND_ROAD_METHODS, ignored.reflections)
 

@@ -34,8 +34,10 @@ def screening_db(paths: Paths, edges: Edges) -> Floats:
 
 
 def _one_body(paths: Paths, one: Edges, other: Edges) -> Mask:
-    """Whether two edges of a path are of one block of buildings, one shell or one bent wall, or
-    all but the same, or either is the ground's.
+    """Whether two edges of a path count as one obstacle's.
+
+    They do if they are of one block of buildings, one shell or one bent wall, or all but the same, or either is the
+    ground's.
 
     A wall stands on the ground. Were the two apart, a kerb behind a crest would earn the 5 dB of a second wall.
     """

@@ -62,7 +62,7 @@ class Method(ABC):
     """One is made for each project. Its `attenuation` must not depend on traffic, so that paths can be kept."""
 
     has_bands: ClassVar[bool] = True  # otherwise there is one band, the overall level
-    max_reflection_order: ClassVar[int] = 3
+    max_reflection_order: ClassVar[int] = 0  # above 0, its terms must include `REFLECTION`
     has_side_paths: ClassVar[bool] = False  # then it adds the gain of `top_devices` itself, to the way over the top
     uses_gradient: ClassVar[bool] = False
     conditions: ClassVar[tuple[KeyedPhrase, ...]] = ()  # kinds of weather, worked apart and mixed by their shares

@@ -9,8 +9,8 @@ import numpy as np
 from engine.arrays import Floats
 from engine.decibels import sum_levels, to_level
 from engine.emission import cnossos as emission
+from engine.emission.classes import density_db
 from engine.emission.driving import USUAL_DRIVING, Driving
-from engine.emission.flow import density_db
 from engine.errors import Problem
 from engine.geometry.primitives.plane import distance_to_segment, plan_of_points
 from engine.geometry.site.junctions import REACH_M

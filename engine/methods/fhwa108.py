@@ -7,8 +7,7 @@ import numpy as np
 from engine.arrays import Floats, Mask, argmax_by, distinct, max_by, sum_by
 from engine.decibels import sum_levels, to_level
 from engine.emission import fhwa108 as emission
-from engine.emission.classes import HEAVY_CLASSES, by_weight, flow_of, total_flow
-from engine.emission.flow import density_db
+from engine.emission.classes import HEAVY_CLASSES, by_weight, density_db, flow_of, total_flow
 from engine.errors import Problem
 from engine.geometry.paths.belts import Belts
 from engine.geometry.paths.over_top import over_each
@@ -32,7 +31,7 @@ from engine.methods.over_crests import over_walls_and_crests
 from engine.model.project import Project
 from engine.model.sources import Road, Stream, in_period
 from engine.propagation import fhwa108 as terms
-from engine.propagation.half_space import half_space_db
+from engine.propagation.spreading import half_space_db
 
 BELTS = KeyedPhrase("houses_and_woods", Phrase("Houses and woods", "주택 열·수림대 감쇠"))
 
@@ -50,7 +49,6 @@ class Fhwa108(Method):
     letter = "F"
     provenance = SECOND_HAND
     has_bands = False
-    max_reflection_order = 0
     uses_gradient = True
     class_mapping = Phrase(
         "Trucks: the road's over_4_5t and over_12t; or else large is heavy, medium is medium, and heavy half of each.",

@@ -6,8 +6,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.decibels import to_level
-from engine.emission.classes import heavy_and_light, mean_speed, total_flow
-from engine.emission.flow import density_db
+from engine.emission.classes import density_db, heavy_and_light, mean_speed, total_flow
 from engine.emission.hwnoise import mean_vehicle_power_db
 from engine.errors import Problem
 from engine.geometry.paths.paths import Paths
@@ -19,7 +18,7 @@ from engine.methods.base import SCREENING, SPREADING, Method, Terms, counted_tra
 from engine.methods.over_crests import over_walls_and_crests
 from engine.model.sources import TWO_CLASSES, Road, Stream
 from engine.propagation.asj import diffraction_db
-from engine.propagation.half_space import half_space_db
+from engine.propagation.spreading import half_space_db
 
 # Eq. 4's 1 / (4 d s) is a row of sources in free space, so its PWL holds the road's reflection. Taking that out
 # gives a true power, which can share the half space of measured powers and point sources.
@@ -32,7 +31,6 @@ _EDGE_M = 5.0  # from the outer lane's centre to that edge
 class Hwnoise(Method):
     letter = "H"
     has_bands = False
-    max_reflection_order = 0
     class_mapping = Phrase(
         "Heavy: large, medium and heavy. All vehicles have the mean speed of the traffic.",
         "대형차: 대형차·중형차·대형차류. 속도는 전체 차량의 평균.",

@@ -32,6 +32,7 @@ _LOWEST_BARRIER_M = 0.5
 
 
 class OctaveMethod(Method):
+    max_reflection_order = 3
     has_side_paths = True
     absorbing_from: ClassVar[float]  # the α from which a face does not reflect
 

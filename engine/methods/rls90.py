@@ -38,8 +38,8 @@ from engine.model.project import Project
 from engine.model.sources import Road, Stream, in_period
 from engine.propagation import rls90 as terms
 from engine.propagation.ground import alternative_ground_db
-from engine.propagation.half_space import half_space_db
 from engine.propagation.reflection import NO_REFLECTION_DB
+from engine.propagation.spreading import half_space_db
 
 MULTIPLE_REFLECTION = KeyedPhrase("multiple_reflection", Phrase("Multiple reflection", "다중 반사"))
 TRAFFIC_LIGHTS = KeyedPhrase("traffic_lights", Phrase("Traffic lights", "신호등 할증"))

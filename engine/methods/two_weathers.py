@@ -22,6 +22,7 @@ _USUAL_PERIODS = {"주간": "day", "낮": "day", "저녁": "evening", "야간": 
 
 
 class TwoWeathers(Method):
+    max_reflection_order = 3
     conditions = (
         KeyedPhrase("favourable", Phrase("Favourable", "전파에 유리한 조건")),
         KeyedPhrase("homogeneous", Phrase("Homogeneous", "균질 조건")),

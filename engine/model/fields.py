@@ -14,7 +14,7 @@ from typing import Any
 
 from engine.errors import InputError, refuse
 from engine.language import Phrase
-from engine.warning_groups import listed
+from engine.words import few
 
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
@@ -127,5 +127,5 @@ def unknown(word: str, known: Iterable[str]) -> Phrase:
     nearest = difflib.get_close_matches(word.lower()[:100], known, n=1, cutoff=0.5)
     if nearest:
         return Phrase("not known; did you mean {near}?", "알 수 없습니다. {near} 아닌가요?", near=nearest[0])
-    names = listed(known, 20)
+    names = few(known, 20)
     return Phrase("not known; choose from: {names}", "알 수 없습니다. 가능한 값: {names}", names=names or "-")

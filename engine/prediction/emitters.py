@@ -54,6 +54,7 @@ class Emitters:
                     octaves = project.point_sources[source - len(project.roads)].power_in(period)
                     power = None if octaves is None else method.own_bands(octaves) - to_level(POINT_LENGTH_M)
                 if power is not None:
+                    assert len(power) == row.shape[1], "a method with one overall level must set has_bands = False"
                     row[emitter] = power
         shares = np.array([method.condition_shares(period) for period in project.periods])
         powers: Floats = shares[:, :, None, None] * (to_energy(levels).transpose(0, 2, 1) * self.gain)[:, None]

@@ -28,7 +28,7 @@ from engine.methods.octave_terms import OctaveMethod
 from engine.prediction.calculator import Calculator
 from engine.prediction.parallel import in_parallel
 from engine.prediction.search import shape_of, transfer_of
-from engine.warning_groups import listed
+from engine.words import NAMES_LISTED, few
 
 MATTERS_DB = 3.0
 
@@ -102,7 +102,7 @@ def low_edge_warning(scene: Scene, credits: Credits) -> Iterator[Problem]:
             message=message,
             count=len(rows),
             least=MATTERS_DB,
-            names=listed(names),
+            names=few(names, NAMES_LISTED),
         )
     yield owners[0].problem(message)
 

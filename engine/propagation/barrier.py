@@ -19,17 +19,16 @@ def through_panel_db(insertion_loss_db: Floats, passing: Floats) -> Floats:
 
 
 def top_device_db(gain_db: Floats, path_difference: Floats) -> Floats:
-    """The stated gain of a device on the top edge. It fades to 0 as the path difference does, so the level has no
-    step.
+    """The stated gain of a device on the top edge.
+
+    It fades to 0 as the path difference does, so the level has no step.
     """
     device: Floats = gain_db * np.clip(path_difference / _FULL_GAIN_FROM_M, 0, 1)
     return device
 
 
 def fresnel_radius(wavelength: Floats, before: Floats, after: Floats) -> Floats:
-    """Of the first Fresnel zone round a point of reflection, whose distances from source and receiver are dso and
-    dor.
-    """
+    """Of the first Fresnel zone round a point of reflection, which is dso from the source and dor from the receiver."""
     radius: Floats = np.sqrt(wavelength * before * after / (before + after))
     return radius
 

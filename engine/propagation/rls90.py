@@ -43,8 +43,9 @@ def multiple_reflection_db(height: Floats, width: Floats, reflection_loss_db: Fl
 
 
 def traffic_light_db(distance: Floats) -> Floats:
-    """K, a surcharge of 3, 2 or 1 dB within 40, 70 or 100 m of traffic lights. A distance of NaN means there are
-    none.
+    """K, a surcharge of 3, 2 or 1 dB within 40, 70 or 100 m of traffic lights.
+
+    A distance of NaN means there are none.
     """
     surcharge: Floats = (distance <= 40).astype(distance.dtype) + (distance <= 70) + (distance <= 100)
     return surcharge

@@ -14,7 +14,6 @@ from engine.geometry.paths.routes import Contact
 from engine.geometry.primitives.plane import plan_of
 from engine.geometry.site.placing import point_positions
 from engine.geometry.site.walls import obstacles_of
-from engine.language import Phrase
 from engine.methods.registry import method_named
 from engine.model.fields import unknown
 from engine.model.objects import SiteObject
@@ -23,17 +22,8 @@ from engine.prediction.checks.inputs import check
 from engine.prediction.tracing import trace_with_errors
 from engine.studies.explained_path import WAYS, ExplainedPath, energies_by_way, explained_path
 from engine.studies.tunnel_exits import Exit, Exits
+from engine.words import COMPASS
 
-COMPASS = {  # anticlockwise from the x axis
-    "east": Phrase("east", "동"),
-    "north-east": Phrase("north-east", "북동"),
-    "north": Phrase("north", "북"),
-    "north-west": Phrase("north-west", "북서"),
-    "west": Phrase("west", "서"),
-    "south-west": Phrase("south-west", "남서"),
-    "south": Phrase("south", "남"),
-    "south-east": Phrase("south-east", "남동"),
-}
 _RANKED_LENGTH_M = 10.8  # the manual's piece; a longer one is ranked by this much of it, lest mere length count
 _NOTABLE_SHARE = 0.01  # a way that carries this much has a path among those shown
 

@@ -14,7 +14,8 @@ from engine.files import write_atomically
 from engine.language import Phrase, say
 from engine.prediction.forecast import SHORTER_RUN, Forecast
 from engine.prediction.result import Progress
-from engine.warning_groups import NAMES_LISTED, one_by_one, summarised
+from engine.warning_groups import one_by_one, summarised
+from engine.words import NAMES_LISTED
 from khtn_tui.cli.layout import Drawings, page, page_width, paragraphs
 
 _PROGRESS_INTERVAL_S = 0.5
@@ -55,10 +56,6 @@ def warn(warnings: Iterable[Problem]) -> None:
 
 def deliver(*sentences: str) -> None:
     print(paragraphs(filter(None, sentences), page_width()))
-
-
-def wrote(path: str) -> str:
-    return say("Wrote {file}", "{file} 파일을 저장했습니다", file=path)
 
 
 def deliver_answer(answer: Answer, arguments: argparse.Namespace, drawings: Drawings = lambda _: ()) -> None:

@@ -11,7 +11,7 @@ from engine.model.objects import SiteObject
 from engine.model.obstacles import Barrier
 from engine.model.project import Project
 from engine.model.sources import SHOULDER_M, Road
-from engine.studies.assessment.result_notes import some_names
+from engine.words import some_names
 
 _AT_THE_EDGE_M = 0.02  # only the app puts one this exactly there; a surveyed barrier stays, and is warned of
 

@@ -10,10 +10,11 @@ from typing import overload
 
 from rich.cells import cell_len
 
-from engine.exchange.answers.results import VERDICT, Column, ResultTable
+from engine.exchange.answers.results import Column, ResultTable
 from engine.language import Phrase, period_name
 from engine.studies.assessment.verdicts import Verdict
 from engine.text_tables import Cell
+from engine.words import VERDICT
 from khtn_tui.screens.base.frame import STACKED_BELOW
 
 _BESIDE_LEVEL: dict[str, Phrase | str] = {  # short headers by key, in order

@@ -38,7 +38,7 @@ _RESULTS_HELP = Phrase(
 )
 _LEAST_NAME_ROOM = 14  # cells
 _MEANINGS = {
-    "doubt": Phrase("over the limit without the edge", "모서리가 없으면 기준 초과"),
+    "doubt": Phrase("it may be over the limit after all", "실제로는 기준을 넘을 수 있음"),
     "difference": Phrase("predicted less measured", "예측 - 실측"),
     "error": Phrase("sampling error", "표본 오차"),
     "indoor": Phrase("housing-indoor is judged in whole dB", "공동주택 실내 기준은 정수로 반올림하여 판정"),

@@ -27,12 +27,17 @@ def project_verdict(table: ResultTable, stale: bool) -> tuple[list[str], Style]:
         return [], looks.PLAIN
     verdict = Verdict(standing.verdicts[standing.worst_first[0]])
     wordings, look = list(_wordings(table, verdict)), LOOKS[verdict]
-    on_edge = int(np.any(list(table.doubtful.doubts.on_low_edge.values()), axis=0).sum())
+    doubts = table.doubtful.doubts
+    on_edge, outermost = (
+        int(np.any(list(one.values()), axis=0).sum()) for one in (doubts.on_low_edge, doubts.near_site_edge)
+    )
     if verdict == Verdict.MEETS and table.doubtful.left_out:
         wordings, look, verdict = list(_without_roads(table, wordings[-1])), looks.WARNING, Verdict.NOT_ASSESSED
-    elif verdict == Verdict.MEETS and on_edge:
-        doubt = say("{n:,} only by a low edge", "{n:,}곳은 낮은 모서리 덕분", n=on_edge)
-        wordings, look = [*(f"{one}; {doubt}" for one in wordings), f"{wordings[-1]} ({on_edge}?)"], looks.WARNING
+    elif verdict == Verdict.MEETS and (count := outermost or on_edge):
+        doubt = say("{n:,} only by a low edge", "{n:,}곳은 낮은 모서리 덕분", n=count)
+        if outermost:
+            doubt = say("{n:,} near the site's edge", "{n:,}곳은 대상지 경계 부근", n=count)
+        wordings, look = [*(f"{one}; {doubt}" for one in wordings), f"{wordings[-1]} ({count}?)"], looks.WARNING
     lead = say("STALE, was: ", "이전 결과: ") if stale else f"{SIGNS[verdict]} ".lstrip()
     return [lead + wording for wording in wordings], looks.WARNING if stale else look
 

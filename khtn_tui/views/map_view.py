@@ -23,7 +23,7 @@ class MapView(HeatGrid):
         super().__init__()
         self._project = project
         uncluttered = replace(project, area=None, contours=(), ground_areas=())
-        self._scene = Drawing(uncluttered, labelling=NOTHING)
+        self._drawing = Drawing(uncluttered, labelling=NOTHING)
         self._section: Section | None = None
         self._bounds = site_bounds(project)
         self._across: Floats = np.empty(0)
@@ -55,6 +55,6 @@ class MapView(HeatGrid):
     def draw_over(self, canvas: Canvas, viewport: Viewport, title: str) -> None:
         title = title or say("The map appears as it is calculated", "계산되는 대로 지도가 나옵니다")
         if self._section:
-            draw_section(canvas, viewport, self._scene, title, self._section)
+            draw_section(canvas, viewport, self._drawing, title, self._section)
         else:
-            draw_plan(canvas, viewport, self._scene, title)
+            draw_plan(canvas, viewport, self._drawing, title)

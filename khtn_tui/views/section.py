@@ -50,7 +50,7 @@ def draw_section(canvas: Canvas, viewport: Viewport, drawing: Drawing, title: st
     layers = _layers(section)
     for legs, pen in layers.values():
         draw(legs, pen)
-    draw(legs_of(enumerate(section.cut.project(path)[:, ::2] for path in drawing.paths)), pens.PATH)
+    draw(legs_of(enumerate(section.cut.in_own_axes(path)[:, ::2] for path in drawing.paths)), pens.PATH)
     selected = _selected(drawing, section)
     if selected:
         draw(selected, pens.SELECTED)

@@ -257,7 +257,7 @@ class SiteViews(Widget):
         stale: bool = False,
     ) -> None:
         """`selected` is a kind and a name. Each path is (k, 3). `stale` says that an edit has outdated the result."""
-        self._set_scene(Drawing(project, result, period, selected, paths, stale, self.plan.drawing.labelling))
+        self._set_drawing(Drawing(project, result, period, selected, paths, stale, self.plan.drawing.labelling))
 
     def focus(self, scroll_visible: bool = True) -> "SiteViews":
         self.screen.set_focus(self._active, scroll_visible)
@@ -297,7 +297,7 @@ class SiteViews(Widget):
         drawing = self.plan.drawing
         choices = drawing.labellings
         now = choices.index(drawing.labelling) if drawing.labelling in choices else 0
-        self._set_scene(replace(drawing, labelling=choices[(now + steps) % len(choices)]))
+        self._set_drawing(replace(drawing, labelling=choices[(now + steps) % len(choices)]))
 
     def action_capture(self) -> None:
         self._active.action_capture()
@@ -316,7 +316,7 @@ class SiteViews(Widget):
         if not self.section.display:
             self.show_as("section")
 
-    def _set_scene(self, drawing: Drawing) -> None:
+    def _set_drawing(self, drawing: Drawing) -> None:
         self.section.show(drawing)
         self.plan.show(drawing)
 

@@ -2,6 +2,7 @@
 
 import csv
 import json
+from dataclasses import replace
 
 import pytest
 
@@ -96,3 +97,13 @@ def test_json_names_a_road_whose_silence_lets_the_night_meet(run):
     assert document["results"][1]["verdict"] == "meets"
     assert document["roads_left_out"] == [{"road": "avenue", "periods": ["night"]}]
     assert "roads_left_out" not in json.loads(run(site(90), "--format", "json").out)
+
+
+async def test_meeting_near_a_road_that_the_import_left_out_is_marked(run):
+    project = replace(site(50, 90, wall=0), roads_beyond=(((900, 150), (1100, 150)),))
+    assert "whose noise is left out: home90." in " ".join(run(project).out.split())
+    results = json.loads(run(project, "--format", "json").out)["results"]
+    assert [row.get("near_site_edge") for row in results] == [None, True]
+    async with workbench(project.with_objects("receivers", project.receivers[1:])) as user:
+        await user.press("f5")
+        assert "1 near the site's edge" in user.text

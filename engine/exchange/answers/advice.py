@@ -8,12 +8,12 @@ from engine.exchange.answers.answer import Answer
 from engine.language import Phrase, say
 from engine.model.panels import SIDES
 from engine.studies.assessment.barrier_schedule import station
-from engine.studies.assessment.result_notes import some_names
 from engine.studies.design.advice.advising import BOTH, HALF_TUNNEL, PAVEMENT, TUNNEL, WALL, WINDOWS, Advice, Option
 from engine.studies.design.advice.corridor import Reach
 from engine.studies.design.advice.measures import Size
 from engine.studies.design.advice.windows import ASSUMED_ROOM
 from engine.text_tables import Cell, Table
+from engine.words import RECEIVER, some_names
 
 OPTION_NAMES = {
     WALL: Phrase("wall", "방음벽"),
@@ -178,7 +178,7 @@ class AdviceTables:
             )
 
     def windows(self, option: Option) -> Table:
-        headers = [say("Receiver", "수음점"), say("Least", "최소"), say("Now", "현재")]
+        headers = [str(RECEIVER), say("Least", "최소"), say("Now", "현재")]
         rows: list[list[Cell]] = [
             [
                 one.receiver,

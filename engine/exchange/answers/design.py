@@ -8,14 +8,14 @@ import numpy as np
 
 from engine.arrays import Indices
 from engine.exchange.answers.answer import Answer
-from engine.exchange.answers.results import AFTER, BEFORE, EXCESS, GAIN, LIMIT, PERIOD, RECEIVER, VERDICT
 from engine.language import Phrase, period_name, printable, say
 from engine.model.receivers import Receiver, indoor_limit
 from engine.studies.assessment.barrier_schedule import schedule, schedule_table
-from engine.studies.assessment.result_notes import some_names, unassessed_notes
+from engine.studies.assessment.result_notes import unassessed_notes
 from engine.studies.assessment.verdicts import Assessment, Judgement, Verdict, assess
 from engine.studies.design.designing import Amount, Design
 from engine.text_tables import Cell, Table
+from engine.words import AFTER, BEFORE, EXCESS, GAIN, LIMIT, PERIOD, RECEIVER, VERDICT, some_names
 
 _TOLD_BY_TITLE = (1, 4, 7)  # the schedule's road, side and material
 _SHORT_TABLE, _SHORT_BESIDE_ADVICE, _WORST_SHOWN = 24, 6, 3  # rows of a brief answer

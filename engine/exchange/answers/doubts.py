@@ -1,4 +1,4 @@
-"""What low edges, silent roads and the second opinion add to a table of results: columns, a list, notes and JSON."""
+"""What low edges, missing roads and the second opinion add to a table of results: columns, a list, notes and JSON."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
@@ -15,17 +15,18 @@ from engine.model.receivers import indoor_limit
 from engine.model.settings import METHOD_NAMES
 from engine.prediction.result import Result
 from engine.studies.assessment.doubts import doubts_of
-from engine.studies.assessment.result_notes import some_names
 from engine.studies.assessment.second_opinion import SecondOpinion
 from engine.studies.assessment.silent_roads import NEAR_M, roads_left_out
 from engine.studies.assessment.verdicts import Assessment, Judgement, Verdict
 from engine.text_tables import Cell, Table, cell_text
+from engine.words import LIMIT, PERIOD, RECEIVER, some_names
 
 SECOND_OPINION = Phrase("Second opinion", "교차 검토")
 WEATHERS = {"calm": Phrase("Calm", "무풍"), "downwind": Phrase("Downwind", "순풍")}
 DOUBT = Phrase("Doubt", "유의")
 
 _LOW_EDGE = Phrase("low edge", "낮은 모서리")
+_SITE_EDGE = Phrase("site's edge", "대상지 경계")
 _DISPUTED = Phrase("disputed", "판정 상이")
 
 
@@ -56,21 +57,24 @@ class DoubtfulVerdicts:
         for key, result in self._opinions.items():
             yield key, WEATHERS[key], number_reader(result.levels)
         doubts = self.doubts
-        if any(self._anywhere(marks).any() for marks in (doubts.on_low_edge, doubts.may_exceed, doubts.may_meet)):
+        sorts = doubts.on_low_edge, doubts.near_site_edge, doubts.may_exceed, doubts.may_meet
+        if any(self._anywhere(marks).any() for marks in sorts):
             yield "doubt", DOUBT, self.mark
         if any(self._result.low_edges[period].any() for period in self._periods if period in self._result.low_edges):
             yield "low_edge", Phrase("Edge, dB", "모서리, dB"), lambda index, period: self._owed(index, period) or None
 
     def mark(self, index: int, period: str) -> str:
         doubts = self.doubts
-        marks = doubts.on_low_edge[period][index], doubts.disputed(period, index)
-        return ", ".join(map(str, compress((_LOW_EDGE, _DISPUTED), marks)))
+        marks = doubts.on_low_edge[period][index], doubts.near_site_edge[period][index], doubts.disputed(period, index)
+        return ", ".join(map(str, compress((_LOW_EDGE, _SITE_EDGE, _DISPUTED), marks)))
 
     def entry(self, index: int, period: str) -> dict[str, Any]:
         """The keys that a row of JSON gains."""
         entry: dict[str, Any] = {}
         if owed := self._owed(index, period):
             entry = {"low_edge": owed, "rests_on_low_edge": bool(self.doubts.on_low_edge[period][index])}
+        if self.doubts.near_site_edge[period][index]:
+            entry["near_site_edge"] = True
         if self._opinions:
             second = entry["second_opinion"] = {}
             for (key, result), judged in zip(self._opinions.items(), self.doubts.weathers, strict=True):
@@ -95,7 +99,7 @@ class DoubtfulVerdicts:
     def disputed_table(self) -> Table:
         """Those that meet by the project's method come first. A room has a row of its own, with indoor levels."""
         rows = [row for index, period in self._disputes() for row in self._disputed_rows(index, period)]
-        headers = [say("Receiver", "수음점"), say("Period", "시간대"), say("Limit", "기준")]
+        headers = [str(RECEIVER), str(PERIOD), str(LIMIT)]
         title = say("Meets by one, exceeds by another (dBA)", "판정이 엇갈리는 수음점 (dBA)")
         return Table([*headers, str(METHOD_NAMES[self._result.method]), *map(str, WEATHERS.values())], rows, title)
 
@@ -108,6 +112,12 @@ class DoubtfulVerdicts:
                 m=NEAR_M,
                 periods=some_names(list(map(period_name, periods))),
                 names=some_names([name for name, silent in self.left_out.items() if tuple(silent) == periods]),
+            )
+        if names := self._names(self.doubts.near_site_edge):
+            yield say(
+                "Within the limit, but near a road beyond the site's edge, whose noise is left out: {names}.",
+                "기준을 만족하지만 대상지 경계 밖 가까운 도로의 소음이 빠진 수음점: {names}.",
+                names=names,
             )
         if names := self._names(self.doubts.on_low_edge):
             yield say(

@@ -17,9 +17,10 @@ from engine.model.obstacles import Barrier, Building
 from engine.model.settings import METHOD_NAMES
 from engine.model.sources import Road
 from engine.model.tunnels import Tunnel
-from engine.studies.explain import COMPASS, Explanation, Part, facing_of
+from engine.studies.explain import Explanation, Part, facing_of
 from engine.studies.explained_path import WAYS, ExplainedPath
 from engine.text_tables import Cell, Table
+from engine.words import COMPASS
 
 _MOST_OBJECTS = 8  # in each table; JSON has them all
 

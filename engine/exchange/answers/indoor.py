@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from engine.exchange.answers.answer import Answer
-from engine.exchange.answers.results import INDOOR, LIMIT, PERIOD, RECEIVER, VERDICT, windows_table
+from engine.exchange.answers.results import windows_table
 from engine.language import period_name, say
 from engine.model.project import Project
 from engine.model.receivers import indoor_limit
@@ -11,6 +11,7 @@ from engine.prediction.result import Result
 from engine.studies.assessment.indoor import floor_needs, indoor_notes, window_needs
 from engine.studies.assessment.verdicts import Assessment, assess
 from engine.text_tables import Cell, Table
+from engine.words import INDOOR, LIMIT, PERIOD, RECEIVER, VERDICT
 
 _KEYS = ("receiver", "period", "indoor", "indoor_verdict", "indoor_limit", "least_window", "outdoor")
 

@@ -9,7 +9,7 @@ import numpy as np
 from engine.arrays import Floats
 from engine.exchange.answers.answer import Answer, number_reader
 from engine.exchange.answers.comparison import MEASURED, statistics_table
-from engine.exchange.answers.results import PERIOD, Column, PeriodTable, receiver_table
+from engine.exchange.answers.results import Column, PeriodTable, receiver_table
 from engine.language import Phrase, period_name, printable, say
 from engine.methods.registry import method_named
 from engine.model.settings import METHOD_NAMES
@@ -18,6 +18,7 @@ from engine.studies.comparison.methods import MappedTraffic, MethodComparison, m
 from engine.studies.comparison.projects import error_statistics
 from engine.studies.comparison.receiver_rows import ReceiverRows
 from engine.text_tables import Cell, Table
+from engine.words import METHOD, PERIOD, ROAD
 
 _ROADS_LISTED = 3
 
@@ -74,7 +75,7 @@ class MethodTables:
     def summary(self) -> Table:
         """Means over the receivers and periods."""
         headers = [
-            say("Method", "예측식"),
+            str(METHOD),
             say("Difference", "차이"),
             say("Emission", "발생"),
             say("Propagation", "전파"),
@@ -90,7 +91,7 @@ class MethodTables:
     def at_receiver(self, index: int, period: str) -> Table:
         """One row for each method."""
         headers = [
-            say("Method", "예측식"),
+            str(METHOD),
             "dBA",
             say("Difference", "차이"),
             say("Emission", "발생"),
@@ -115,7 +116,7 @@ class MethodTables:
         for row, fit in zip(rows, map(self._fit, METHOD_NAMES), strict=True):
             row += [fit["mean_absolute"], *(f"{fit[k]:z.2f}" if np.isfinite(fit[k]) else None for k in ("slope", "r2"))]
         title = say("Against the measured levels, dB", "실측 소음도와의 비교, dB")
-        return Table([say("Method", "예측식"), *headers[1:], "MAE", say("Slope", "기울기"), "R2"], rows, title)
+        return Table([str(METHOD), *headers[1:], "MAE", say("Slope", "기울기"), "R2"], rows, title)
 
     def agreement(self, method: str) -> Agreement:
         return Agreement.of([self.comparison.measured[one] for one in self.periods], self._joined(method, "levels"))
@@ -167,7 +168,7 @@ class MethodTables:
 
 
 def traffic_table(entries: Iterable[MappedTraffic]) -> Table:
-    headers = [say("Road", "도로"), str(PERIOD), say("Method", "예측식"), "dBA/m", say("veh/h at km/h", "대/h, km/h")]
+    headers = [str(ROAD), str(PERIOD), str(METHOD), "dBA/m", say("veh/h at km/h", "대/h, km/h")]
     rows = [[one.road, period_name(one.period), one.method, one.power, _classes_text(one)] for one in entries]
     return Table(headers, rows, say("Traffic as each method counts it", "예측식별 차종 구분"))
 

@@ -9,11 +9,11 @@ from engine.exchange.answers.answer import Answer, number_reader
 from engine.exchange.answers.results import Column, PeriodTable, receiver_table
 from engine.language import Phrase, say
 from engine.model.sources import PAVEMENTS
-from engine.studies.assessment.result_notes import some_names
 from engine.studies.assessment.verdicts import assess
 from engine.studies.comparison.pavements import PavementStudy
 from engine.studies.comparison.projects import Case
 from engine.text_tables import Cell, Table
+from engine.words import some_names
 
 NOW = Phrase("Now", "현재")
 

@@ -24,24 +24,24 @@ from engine.studies.assessment.standing import Standing, standing_of
 from engine.studies.assessment.verdicts import Judgement, Verdict, assess
 from engine.studies.comparison.projects import matched_levels, measured_levels
 from engine.text_tables import Cell, Table
+from engine.words import (
+    BUILDING,
+    EXCESS,
+    FLOOR,
+    GAIN,
+    INDOOR,
+    LEVEL,
+    LIMIT,
+    PERIOD,
+    RECEIVER,
+    UNASSESSED_TITLE,
+    VERDICT,
+)
 
 Group = Literal[
     "name", "position", "level", "verdict", "indoor", "facade", "baseline", "measured", "bands", "reason", "doubt"
 ]
 
-RECEIVER = Phrase("Receiver", "수음점")
-PERIOD = Phrase("Period", "시간대")
-LEVEL = Phrase("Level", "소음도")
-INDOOR = Phrase("Indoor", "실내")
-LIMIT = Phrase("Limit", "기준")
-EXCESS = Phrase("Excess", "초과량")
-VERDICT = Phrase("Verdict", "판정")
-UNASSESSED_TITLE = Phrase("Not assessed", "미평가")
-GAIN = Phrase("Gain", "저감량")
-BEFORE = Phrase("Before", "대책 전")
-AFTER = Phrase("After", "대책 후")
-BUILDING = Phrase("Building", "건물")
-FLOOR = Phrase("Floor", "층")
 LDEN_NOTE = Phrase(
     "Lden takes day as 12 hours (07-19), evening as 4 (19-23) with 5 dB added, and night as 8 (23-07) with 10 dB"
     " added. Korean limits do not use it, and their hours differ.",

@@ -13,6 +13,7 @@ from engine.studies.calculators.wave_diffraction.cautions import cautions
 from engine.studies.calculators.wave_diffraction.levels import Diffraction, Map, PointLevels
 from engine.text_tables import Cell, Table
 from engine.wave_diffraction.shapes import Pillar, Ridge
+from engine.words import RECEIVER
 
 
 def wave_diffraction_answer(found: Diffraction) -> Answer:
@@ -113,7 +114,7 @@ def _findings(found: Diffraction) -> Iterator[str]:
 
 
 def _tables(found: Diffraction) -> Iterator[Table]:
-    scene, levels, receiver = found.scene, found.receivers, say("Receiver", "수음점")
+    scene, levels, receiver = found.scene, found.receivers, str(RECEIVER)
     if not scene.names:
         return
     total_headers = [say("Wave", "파동"), say("Effect", "효과"), method_label(found), say("Effect", "효과")]

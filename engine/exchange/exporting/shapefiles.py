@@ -10,9 +10,9 @@ from engine.exchange.exporting.gis import write_layer
 from engine.exchange.exporting.layers import Figure, Layer
 from engine.exchange.importing.columns.headers import SHAPEFILE_NAME_LENGTH
 from engine.exchange.importing.columns.vocabulary import CLASS_WORDS, PERIOD_LETTERS
-from engine.exchange.importing.findings import few
 from engine.language import Phrase
 from engine.text_tables import Cell
+from engine.words import few
 
 _LONGEST_TEXT = 254  # bytes
 _LETTERS = {period: letter for letter, period in PERIOD_LETTERS.items()}

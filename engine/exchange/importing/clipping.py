@@ -10,7 +10,7 @@ from engine.arrays import Floats
 from engine.errors import InputError, refuse, require
 from engine.exchange.importing.columns.numbers import read_number
 from engine.exchange.importing.features import Bounds, Feature, Job, Layer
-from engine.exchange.importing.options import listed
+from engine.exchange.importing.options import entries_of
 from engine.exchange.importing.shapes import in_plan, shapely_parts
 from engine.exchange.importing.system_checks import measures_truly
 from engine.exchange.reference_systems import crs_named
@@ -115,7 +115,7 @@ def clip_box(job: Job) -> Bounds:
         area = job.project.covered_area()
         return area.x[0], area.y[0], area.x[1], area.y[1]
     try:
-        west, south, east, north = map(read_number, listed(job.options.clip))
+        west, south, east, north = map(read_number, entries_of(job.options.clip))
         if -1e9 < west < east < 1e9 and -1e9 < south < north < 1e9:
             return west, south, east, north
     except (InputError, ValueError):

@@ -1,12 +1,12 @@
 """What an import read, assumed and skipped. It is filled as the work goes, so a failed import has one too."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from engine.errors import Problem
 from engine.exchange.origins import CLASSES, filled
 from engine.language import Phrase, printable, say
-from engine.warning_groups import listed
+from engine.words import few
 
 
 @dataclass
@@ -73,8 +73,3 @@ def at_places(message: Phrase, places: list[str]) -> Phrase:
     return Phrase(
         "{what} ({n:,}): {places}", "{what} ({n:,}개): {places}", what=message, n=len(places), places=few(places)
     )
-
-
-def few(names: Iterable[str], most: int = 8) -> str:
-    distinct = [name if len(name) <= 60 else f"{name[:57]}..." for name in dict.fromkeys(names)]
-    return listed(distinct, most)

@@ -16,7 +16,7 @@ from engine.exchange.importing.columns import national
 from engine.exchange.importing.columns.columns import read_columns
 from engine.exchange.importing.coordinates import adopt_chosen_crs, place, warn_of_strays
 from engine.exchange.importing.features import Feature, Job, Layer
-from engine.exchange.importing.findings import Findings, few
+from engine.exchange.importing.findings import Findings
 from engine.exchange.importing.levels import mend_lost_levels, settle_wall_levels, warn_of_edited_roofs
 from engine.exchange.importing.objects import objects_of
 from engine.exchange.importing.options import ImportOptions, applies, flag
@@ -32,6 +32,7 @@ from engine.language import Phrase
 from engine.model.objects import SiteObject
 from engine.model.project import Project
 from engine.prediction.result import Progress
+from engine.words import few
 
 
 @dataclass(frozen=True)

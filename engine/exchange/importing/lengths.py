@@ -2,6 +2,8 @@
 
 import re
 
+from engine.words import squeezed
+
 METRES_IN = {"m": 1.0, "mm": 0.001, "cm": 0.01, "dm": 0.1, "km": 1000.0, "ft": 0.3048, "in": 0.0254}  # for --unit
 
 _PREFIXES = {"": "m", "milli": "mm", "centi": "cm", "deci": "dm", "kilo": "km"}
@@ -25,5 +27,5 @@ _SAYS_NO_MORE = re.compile(r"^international|(asl|amsl|above.*)$")
 
 def metres_in(unit: str) -> float | None:
     """Of a unit that a file declares, such as `US survey foot` or `m a.s.l.`; None if it is no unit of length."""
-    word = _SAYS_NO_MORE.sub("", re.sub(r"[\W_]", "", unit.lower()))
+    word = _SAYS_NO_MORE.sub("", squeezed(unit))
     return _US_FOOT_M if _US_FOOT.fullmatch(word) else SPELLINGS.get(word)

@@ -12,7 +12,7 @@ from engine.arrays import Floats
 from engine.errors import InputError, Problem, refuse
 from engine.exchange.importing.columns.columns import MAX_FAULTS, given_values
 from engine.exchange.importing.features import Feature, Job, Layer
-from engine.exchange.importing.findings import at_places, few
+from engine.exchange.importing.findings import at_places
 from engine.exchange.importing.traffic.flows import road_traffic
 from engine.geometry.site.ground import ground_of
 from engine.language import Phrase
@@ -21,6 +21,7 @@ from engine.model.objects import Shape, SiteObject
 from engine.model.obstacles import Building
 from engine.model.project import OBJECT_FIELDS, POINT_KINDS
 from engine.model.tunnels import Tunnel
+from engine.words import few
 
 Table = dict[str, Any]
 

@@ -301,6 +301,6 @@ def flag(key: str) -> str:
     return "--as" if key == "kind" else "--" + key.replace("_", "-")
 
 
-def listed(text: str) -> list[str]:
+def entries_of(text: str) -> list[str]:
     """An option written as `a, b`."""
     return [entry.strip() for entry in re.split("[,;]", text) if entry.strip()]

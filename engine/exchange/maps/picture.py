@@ -58,7 +58,7 @@ def verdicts_in_view(job: MapJob, period: str, jobs: int | None = None, progress
     project, grid = job.project, job.grid
     points, low, high = plan_positions(project.receivers), np.array(grid.corner), np.add(grid.corner, grid.size)
     if grid.cut:
-        points, low[1], high[1] = grid.cut.project(points), -POINT_REACH_M, POINT_REACH_M
+        points, low[1], high[1] = grid.cut.in_own_axes(points), -POINT_REACH_M, POINT_REACH_M
     near = ((points >= low - grid.spacing) & (points <= high + grid.spacing)).all(axis=1)
     rows = [row for row in np.flatnonzero(near).tolist() if project.receivers[row].limit]
     verdicts = np.zeros(len(points), int)

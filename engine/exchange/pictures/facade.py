@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from engine.arrays import Floats, Indices
-from engine.exchange.answers.results import FLOOR, UNASSESSED_TITLE
 from engine.exchange.facades import Facade
 from engine.exchange.pictures import styles
 from engine.exchange.pictures.figures import CM_PER_INCH
@@ -19,6 +18,7 @@ from engine.language import say
 from engine.model.project import Project
 from engine.studies.assessment.verdicts import UNASSESSED, Verdict
 from engine.studies.maps.classes import LEVEL_CLASSES, Classes
+from engine.words import FLOOR, UNASSESSED_TITLE
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -31,7 +31,7 @@ def drawn_section(project: Project, cut: Cut) -> Section:
     homes = np.array([project.receivers[owner].building for owner in owners], str)
     own = homes[:, None] == np.array([project.buildings[owner].name for owner in section.buildings.owners], str)
     adrift = (homes != "") & ~(own & (along > start - _AT_A_FACADE_M) & (along < end + _AT_A_FACADE_M)).any(axis=1)
-    aside = cut.project(plan_positions(project.receivers)[owners])[:, 1]
+    aside = cut.in_own_axes(plan_positions(project.receivers)[owners])[:, 1]
     kept = (np.abs(aside) < _ON_THE_CUT_M) | ~(inside | adrift)
     return replace(section, receivers=Intersections(owners[kept], points[kept]))
 

@@ -6,6 +6,7 @@ from engine.arrays import Floats, Indices
 from engine.language import say
 from engine.model.project import OBJECT_FIELDS
 from engine.studies.assessment.verdicts import WORST_FIRST, Verdict
+from engine.words import RECEIVER
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -60,7 +61,7 @@ def mark_receivers(axes: "Axes", points: Floats, verdicts: Indices) -> None:
     for verdict in reversed(WORST_FIRST):
         if (chosen := verdicts == verdict).any():
             marker, colour, size = marks.get(verdict, ("s", "#546e7a", 4.2) if verdict else ("D", "#263238", 3.6))
-            label = ": ".join(filter(None, (say("Receiver", "수음점"), verdict.words)))
+            label = ": ".join(filter(None, (str(RECEIVER), verdict.words)))
             axes.plot(*points[chosen].T, marker, color=colour, ms=size, mec="white", mew=0.8, label=label, zorder=9)
 
 

@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 from engine.errors import Problem
-from engine.exchange.answers.results import AFTER, BEFORE
 from engine.exchange.report.subject import Subject
 from engine.language import printable
 from engine.model.key_words import field_words, kind_words
 from engine.studies.comparison.differences import mismatches
+from engine.words import AFTER, BEFORE
 
 
 def report_warnings(subject: Subject) -> list[Problem]:

@@ -6,7 +6,7 @@ from datetime import date
 from itertools import chain
 
 from engine.exchange import origins
-from engine.exchange.answers.results import BEFORE, LDEN_NOTE, lden_table
+from engine.exchange.answers.results import LDEN_NOTE, lden_table
 from engine.exchange.report import drawings, findings, inputs, settings, site, sources
 from engine.exchange.report.appendix import with_appendix
 from engine.exchange.report.blocks import Block, Notes, Report, chapter, table
@@ -26,6 +26,7 @@ from engine.prediction.result import Progress
 from engine.studies.assessment.result_notes import result_notes
 from engine.text_tables import Table
 from engine.version import engine_mark
+from engine.words import BEFORE, ITEM, METHOD
 
 
 def compose(subject: Subject, progress: Progress | None = None) -> Report:
@@ -64,13 +65,13 @@ def _identity(subject: Subject) -> Table:
         say("Note", "설명"): origins.own_words(project.note),
         say("File", "파일"): subject.file,
         say("Fingerprint of the inputs", "입력 자료 지문"): _fingerprint(project),
-        say("Method", "예측식"): str(METHOD_NAMES[subject.after.result.method]),
+        str(METHOD): str(METHOD_NAMES[subject.after.result.method]),
         say("Program", "프로그램"): f"khtn-tui {engine_mark()}",
         say("Date", "작성일"): date.today().isoformat(),
         str(BEFORE): str(before.meaning) if before else "",
         say("Changes from before", "대책 전과 다른 점"): "\n".join(before.changes(project)) if before else "",
     }
-    headings = [say("Item", "항목"), say("Value", "내용")]
+    headings = [str(ITEM), say("Value", "내용")]
     return table(say("This report", "보고서 정보"), headings, [item for item in facts.items() if item[1]])
 
 

@@ -6,7 +6,6 @@ from string import ascii_uppercase
 import numpy as np
 
 from engine.arrays import Floats
-from engine.exchange.answers.results import AFTER, BEFORE, LEVEL
 from engine.exchange.pictures.bands import bands_picture
 from engine.exchange.pictures.elevation import elevation_picture
 from engine.exchange.pictures.plan import plan_picture
@@ -24,6 +23,7 @@ from engine.model.settings import Area
 from engine.studies.assessment.barrier_schedule import Run
 from engine.studies.comparison.agreement import Agreement
 from engine.studies.comparison.projects import measured_levels
+from engine.words import AFTER, BEFORE, LEVEL
 
 _DETAIL_SHARE = 0.45  # receivers that fill less of the plan's side get a plan of their own
 _BLOCK_PLAN_CM = 9.0  # high at most, so that two fit a page

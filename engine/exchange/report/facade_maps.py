@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from engine.errors import Problem, refuse
-from engine.exchange.answers.results import AFTER, BEFORE
 from engine.exchange.facades import Facade, facades_of
 from engine.exchange.maps.picture_options import COLOURINGS
 from engine.exchange.pictures.facade import (
@@ -26,8 +25,8 @@ from engine.exchange.report.subject import Subject
 from engine.files import FilePath
 from engine.language import Phrase, period_name, say
 from engine.model.project import Project
-from engine.studies.assessment.result_notes import some_names
 from engine.studies.editing.names import places_named
+from engine.words import AFTER, BEFORE, some_names
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -84,7 +83,7 @@ def _left_out(parts: Sequence[tuple[Facade, Facade, str]]) -> Iterator[Phrase]:
 
 
 def _facades(subject: Subject) -> list[Facade]:
-    facades = facades_of(subject.after.project, subject.after.result.positions, subject.buildings)
+    facades = facades_of(subject.after.project, subject.after.result)
     states = [subject.standing, *filter(None, [subject.standing_before])]
     return sorted(facades, key=lambda facade: [-state.most_over(facade.members) for state in states])
 

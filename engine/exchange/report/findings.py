@@ -7,7 +7,17 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.exchange.answers.comparison import MEASURED, statistics_table
-from engine.exchange.answers.results import (
+from engine.exchange.report.blocks import Block, Heading, Notes, table
+from engine.exchange.report.described import BAND_HEADINGS
+from engine.exchange.report.subject import Subject
+from engine.geometry.primitives.lines import nearest_on_line, plan_line
+from engine.language import period_name, say
+from engine.studies.assessment.indoor import floor_needs, indoor_notes
+from engine.studies.assessment.reasons import Reason
+from engine.studies.assessment.verdicts import UNASSESSED, Verdict, worst_verdicts
+from engine.studies.comparison.projects import error_statistics, measured_errors, measured_levels
+from engine.text_tables import Cell, Table
+from engine.words import (
     AFTER,
     BEFORE,
     BUILDING,
@@ -20,16 +30,6 @@ from engine.exchange.answers.results import (
     UNASSESSED_TITLE,
     VERDICT,
 )
-from engine.exchange.report.blocks import Block, Heading, Notes, table
-from engine.exchange.report.described import BAND_HEADINGS
-from engine.exchange.report.subject import Subject
-from engine.geometry.primitives.lines import nearest_on_line, plan_line
-from engine.language import period_name, say
-from engine.studies.assessment.indoor import floor_needs, indoor_notes
-from engine.studies.assessment.reasons import Reason
-from engine.studies.assessment.verdicts import UNASSESSED, Verdict, worst_verdicts
-from engine.studies.comparison.projects import error_statistics, measured_errors, measured_levels
-from engine.text_tables import Cell, Table
 
 _PAIRS_IN_BATCH = 200_000  # of a receiver and a road's leg
 _PERIODS_ACROSS = 3  # as many as fit a page

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from engine.arrays import Floats
-from engine.exchange.answers.results import AFTER, BEFORE, RECEIVER, UNASSESSED_TITLE
 from engine.exchange.report.blocks import Block, Conclusion, Heading, Notes, table
 from engine.exchange.report.findings import summary_table
 from engine.exchange.report.flats import counted, flats_of
@@ -14,9 +13,10 @@ from engine.exchange.report.settings import limits_in_words
 from engine.exchange.report.subject import Subject
 from engine.exchange.stacks import floor_spans
 from engine.language import period_name, say
-from engine.studies.assessment.result_notes import some_names, unassessed_notes
+from engine.studies.assessment.result_notes import unassessed_notes
 from engine.studies.assessment.standing import Standing
 from engine.text_tables import Cell, Table
+from engine.words import AFTER, BEFORE, RECEIVER, UNASSESSED_TITLE, some_names
 
 _MOST_PLACES = 8  # that the page has room for
 

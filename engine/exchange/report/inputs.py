@@ -13,8 +13,8 @@ from engine.model.project import Project
 from engine.model.settings import PRECISIONS
 from engine.model.sources import VEHICLE_CLASSES, Road
 from engine.prediction.result import Result
-from engine.studies.assessment.result_notes import some_names
 from engine.text_tables import Cell, Table
+from engine.words import ITEM, some_names
 
 _SCHEMES = {
     "survey": Phrase("The road traffic survey's 12 classes", "도로교통량 조사 12종"),
@@ -38,7 +38,7 @@ _COUNTED_WORDS = {
 
 def input_blocks(project: Project) -> Iterator[Block]:
     rows: list[list[Cell]] = [*_site_rows(project), *_road_rows(project), *_building_rows(project)]
-    headings = [say("Item", "항목"), say("Source or assumption", "출처 또는 가정"), say("Applies to", "적용 대상")]
+    headings = [str(ITEM), say("Source or assumption", "출처 또는 가정"), say("Applies to", "적용 대상")]
     yield table(say("Where the inputs come from", "입력 자료의 출처와 가정값"), headings, rows)
     mapping = _class_table(project.roads)
     yield mapping

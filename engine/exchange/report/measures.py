@@ -9,10 +9,10 @@ from engine.geometry.site.shells import shells_of
 from engine.language import say
 from engine.model.project import Project
 from engine.studies.assessment.barrier_schedule import schedule, schedule_table
-from engine.studies.assessment.result_notes import some_names
 from engine.studies.assessment.structure_schedule import pavement_schedule, tunnel_schedule
 from engine.studies.comparison.differences import input_differences
 from engine.studies.editing.quiet import quiet_reaches
+from engine.words import some_names
 
 
 def proposal(before: Project, after: Project) -> list[str]:

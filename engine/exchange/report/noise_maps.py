@@ -7,7 +7,6 @@ from dataclasses import replace
 import numpy as np
 
 from engine.arrays import Indices
-from engine.exchange.answers.results import AFTER, BEFORE
 from engine.exchange.maps.picture import map_figure, map_title
 from engine.exchange.maps.picture_options import PictureOptions
 from engine.exchange.pictures.figures import figure_bytes
@@ -25,6 +24,7 @@ from engine.studies.maps.grid import Grid, grid_for
 from engine.studies.maps.mapping import MapJob, NoiseMap, Runner, calculate_map
 from engine.studies.maps.options import MapOptions
 from engine.studies.maps.tiles import is_town
+from engine.words import AFTER, BEFORE
 
 _POINTS_IN_TOWN, _POINTS_IN_THE_OPEN = 8_000, 30_000  # at most, where no spacing is given
 _SECTION_SHARE = 5  # a section has a fifth as many; finer, its contours would only trace the sampling error

@@ -9,8 +9,8 @@ from engine.language import period_name, say
 from engine.model.limits import LEGAL_LIMITS, Limit, legal_source
 from engine.model.project import Project
 from engine.model.receivers import indoor_limit
-from engine.studies.assessment.result_notes import some_names
 from engine.text_tables import Cell, Table
+from engine.words import ITEM, LIMIT, some_names
 
 
 def settings_table(project: Project) -> Table:
@@ -22,7 +22,7 @@ def settings_table(project: Project) -> Table:
     ]
     if project.crs:
         rows.append([field_title(Project.attributes()["crs"].field), project.crs])
-    return table(say("Settings", "계산 조건"), [say("Item", "항목"), Heading(say("Value", "값"), None)], rows)
+    return table(say("Settings", "계산 조건"), [str(ITEM), Heading(say("Value", "값"), None)], rows)
 
 
 def limits_in_words(project: Project) -> Iterator[str]:
@@ -42,7 +42,7 @@ def limit_table(project: Project) -> Table:
         law = str(legal.law) if legal else say("Figures entered by the user", "사용자가 입력한 값")
         rows.append([limit_name(limit), *map(limit.levels.get, periods), _rule(limit), uses[key], law])
     headings: list[Heading | str] = [
-        say("Limit", "기준"),
+        str(LIMIT),
         *(Heading(period_name(period), None) for period in periods),
         *(say("Rule", "판정 방법"), Heading(say("Receivers", "수음점 수"), 0), say("Law", "근거 법령")),
     ]

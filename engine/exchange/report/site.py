@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from engine.exchange.answers.results import RECEIVER, REFLECTION_WORDS
+from engine.exchange.answers.results import REFLECTION_WORDS
 from engine.exchange.report.blocks import Block, Heading, Notes, table
 from engine.exchange.report.described import (
     BAND_HEADINGS,
@@ -25,8 +25,9 @@ from engine.model.obstacles import Barrier
 from engine.model.project import OBJECT_FIELDS, Project
 from engine.model.rooms import FacadeElement, Room
 from engine.prediction.result import Result
-from engine.studies.assessment.result_notes import own_reflections, some_names
+from engine.studies.assessment.result_notes import own_reflections
 from engine.text_tables import Cell, Table
+from engine.words import LIMIT, NAME, RECEIVER, some_names
 
 _MOST_LISTED = 200  # buildings, ground areas and points come from maps by the thousand
 _OWN_TABLES = ("roads", "barriers", "receivers", "point_sources", "buildings", "contours", "ground_areas", "tunnels")
@@ -72,7 +73,7 @@ def receiver_tables(project: Project, result: Result) -> Iterator[Table]:
     reflections = [str(REFLECTION_WORDS[flag]) for flag in own_reflections(project, result)]
     extra = coordinate_columns(result.positions) | {
         say("Own facade's reflection", "외벽 반사"): reflections,
-        say("Limit", "기준"): [limit_name(receiver.limit) if receiver.limit else "" for receiver in project.receivers],
+        str(LIMIT): [limit_name(receiver.limit) if receiver.limit else "" for receiver in project.receivers],
     }
     keys = ("name", "flats", "ground_z", "g_middle", "g_receiver", "signal_distance", "note")
     yield objects_table(project.receivers, keys, extra)
@@ -94,7 +95,7 @@ def _line_table(project: Project) -> Table:
         for point in line.points
     ]
     headings = [
-        Heading(say("Name", "이름")),
+        Heading(str(NAME)),
         Heading(say("Kind", "종류")),
         *(Heading(f"{axis}, m", 2) for axis in "xyz"),
     ]

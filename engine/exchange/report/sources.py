@@ -7,20 +7,19 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.decibels import sum_levels
-from engine.exchange.answers.results import PERIOD
 from engine.exchange.report.appendix import LONG_TABLE
 from engine.exchange.report.blocks import Heading, table
 from engine.exchange.report.described import BAND_HEADINGS, coordinate_columns, field_value, keys_in_use, objects_table
 from engine.geometry.primitives.lines import chainages
 from engine.geometry.site.placing import point_positions, road_centre_line
-from engine.language import Phrase, period_name, say
+from engine.language import period_name, say
 from engine.methods.base import counted_traffic
 from engine.methods.registry import method_named
 from engine.model.project import Project
 from engine.model.sources import PARTS_OF_CLASS, VEHICLE_CLASSES, WEIGHT_SHARES, Road, Traffic
 from engine.text_tables import Cell, Table
+from engine.words import NAME, PERIOD, ROAD
 
-_ROAD = Phrase("Road", "도로")
 _METHOD_INPUTS = ("flow_type", "surface", "cnossos_surface", "pavement_age", "road_type", *WEIGHT_SHARES)
 
 
@@ -38,7 +37,7 @@ def source_tables(project: Project, periods: Sequence[str]) -> Iterator[Table]:
         rows: list[list[Cell]] = [
             [road.name, one.x, one.y, field_value(one, "type")] for road in roads for one in road.junctions
         ]
-        yield table(say("Junctions", "교차로"), [str(_ROAD), "x, m", "y, m", say("Type", "종류")], rows)
+        yield table(say("Junctions", "교차로"), [str(ROAD), "x, m", "y, m", say("Type", "종류")], rows)
     traffic = _traffic_table(project, periods)
     if len(traffic.rows) > LONG_TABLE:  # which leaves for the appendix
         column = list(traffic.headers).index(say("Class", "차종"))
@@ -74,7 +73,7 @@ def source_tables(project: Project, periods: Sequence[str]) -> Iterator[Table]:
 def _traffic_table(project: Project, periods: Sequence[str]) -> Table:
     flows = [stream.flow for *_, traffic in counted_traffic(project) for stream in traffic.values()]
     headings: list[Heading | str] = [
-        *(str(_ROAD), str(PERIOD), say("Flows are", "교통량 기준"), say("Class", "차종")),
+        *(str(ROAD), str(PERIOD), say("Flows are", "교통량 기준"), say("Class", "차종")),
         Heading(say("Flow, veh/h", "교통량, 대/시"), 1 if any(flow % 1 for flow in flows) else 0),
         *(say("Mean speed, km/h", "평균 속도, km/h"), say("Heavy, %", "대형차 혼입률, %")),
     ]
@@ -103,7 +102,7 @@ def _power_table(title: str, powers: Sequence[tuple[str, str, Sequence[float] | 
         for name, period, bands in powers
         if bands is not None
     ]
-    return table(title, [say("Name", "이름"), str(PERIOD), *BAND_HEADINGS, say("Overall", "합성")], rows)
+    return table(title, [str(NAME), str(PERIOD), *BAND_HEADINGS, say("Overall", "합성")], rows)
 
 
 def _length_and_gradient(project: Project, road: Road) -> tuple[float, float]:

@@ -9,6 +9,7 @@ from engine.model.obstacles import Barrier
 from engine.model.panels import MATERIALS, SIDES
 from engine.model.project import Project
 from engine.text_tables import Cell, Table
+from engine.words import ITEM, NAME
 
 _PORTALS = Phrase(
     "Portal: the road inside a tunnel sends nothing directly. Each portal has the power of a length"
@@ -77,7 +78,7 @@ def own_rules(project: Project) -> Table:
         "이 프로그램의 자체 규칙 (예측식에 없는 규칙이며 실측과 대조하지 않음)",
     )
     rows = [str(rule).split(": ", 1) for rule, is_used in used.items() if is_used]
-    return table(title, [say("Item", "항목"), say("How it is calculated", "계산 규칙")], rows)
+    return table(title, [str(ITEM), say("How it is calculated", "계산 규칙")], rows)
 
 
 def special_barriers(barriers: Sequence[Barrier]) -> Table:
@@ -102,7 +103,7 @@ def special_barriers(barriers: Sequence[Barrier]) -> Table:
             whole = [None] * len(whole)
     headings = [
         *(
-            say("Name", "이름"),
+            str(NAME),
             say("From height, m", "시작 높이, m"),
             say("Material", "재질"),
             say("Absorption", "흡음률"),

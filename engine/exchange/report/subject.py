@@ -9,6 +9,7 @@ import numpy as np
 from engine.arrays import Indices
 from engine.errors import refuse
 from engine.exchange.answers.doubts import DoubtfulVerdicts
+from engine.exchange.facades import homes_of
 from engine.language import Phrase
 from engine.model.fields import unknown
 from engine.model.project import Project
@@ -82,9 +83,7 @@ class Subject:
 
     @cached_property
     def buildings(self) -> list[str]:
-        """The name of each receiver's building; empty where it has none."""
-        pairs = zip(self.after.result.facades, self.after.project.receivers, strict=True)
-        return [facade or receiver.building for facade, receiver in pairs]
+        return homes_of(self.after.project, self.after.result)
 
     def deciding_period(self, receivers: Sequence[int] | Indices, among: Sequence[str] = ()) -> str:
         """The period of these receivers' greatest excess; without a limit, their loudest."""

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from engine.decibels import to_level
-from engine.exchange.answers.results import PERIOD
 from engine.exchange.report.blocks import table
 from engine.exchange.report.described import band_words, field_title, field_value
 from engine.geometry.site.bores import Bore, bores_of
@@ -18,6 +17,7 @@ from engine.model.tunnels import Tunnel
 from engine.prediction.tunnel_power import level_inside, power_inside, radiating_lengths
 from engine.studies.assessment.barrier_schedule import station
 from engine.text_tables import Cell, Table
+from engine.words import NAME, PERIOD, ROAD
 
 
 def tunnel_tables(project: Project, periods: Sequence[str]) -> Iterator[Table]:
@@ -42,9 +42,9 @@ def _size(project: Project, tunnel: Tunnel, bores: Sequence[Bore]) -> dict[str, 
     if any(not (mouth.is_portal or mouth.onward) for bore in bores for mouth in bore.mouths):
         length = say("{m}\nand off the map", "{m}\n도면 밖 계속", m=length)
     return {
-        say("Name", "이름"): tunnel.name,
+        str(NAME): tunnel.name,
         say("Kind", "종류"): str(tunnel.kind_words),
-        say("Road", "도로"): ", ".join(tunnel.road_names),
+        str(ROAD): ", ".join(tunnel.road_names),
         **dict(zip((say("From", "시점"), say("To", "종점")), ends or ("", ""), strict=True)),
         say("Length, m", "연장, m"): length,
         say("Width, m", "폭, m"): max((bore.width for bore in bores), default=None),
@@ -56,7 +56,7 @@ def _size(project: Project, tunnel: Tunnel, bores: Sequence[Bore]) -> dict[str, 
 def _inside(method: Method, tunnel: Tunnel, bores: Sequence[Bore], periods: Sequence[str]) -> dict[str, Cell]:
     """By heading. The level is that of its loudest tube."""
     lining, row = tunnel.lining, dict[str, Cell]()
-    row[say("Name", "이름")] = tunnel.name
+    row[str(NAME)] = tunnel.name
     row[say("Absorption", "흡음률")] = band_words(tunnel.band_absorption)
     lined = f"{lining.height:g} m: {band_words(lining.band_absorption)}" if lining else None
     row[say("Lining", "벽 하부 흡음재")] = lined
@@ -87,7 +87,7 @@ def _portal_table(method: Method, periods: Sequence[str]) -> Table:
     headings = [
         say("Tunnel", "터널"),
         *(f"{axis}, m" for axis in "xyz"),
-        *(say("Road", "도로"), str(PERIOD), "Lw, dBA", "10 lg Le"),
+        *(str(ROAD), str(PERIOD), "Lw, dBA", "10 lg Le"),
     ]
     return table(
         say("Sound power of portals, for a level road", "갱구의 음향파워레벨 (평탄 구간 기준)"), headings, rows

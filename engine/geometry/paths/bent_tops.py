@@ -6,24 +6,21 @@ it must first go back round the tip: it gets an edge just past its end, so high 
 """
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from engine.arrays import Floats, Indices, Mask, PlanPoints, argmax_by
 from engine.geometry.paths.edges import Edges
+from engine.geometry.paths.sight_lines import SightLines
 from engine.geometry.primitives.plane import left_of, nearest_fraction, unit
 from engine.geometry.site.scene import Scene
 from engine.geometry.site.walls import Role
 from engine.model.coordinates import SAME_SPOT_M
 
-if TYPE_CHECKING:
-    from engine.geometry.paths.paths import Paths
-
 _PAST_THE_END_M = 0.01
 
 
-def round_bent_tops(paths: "Paths", edges: Edges) -> Edges:
+def round_bent_tops(paths: SightLines, edges: Edges) -> Edges:
     """The edges of walls that paths cross, with those of knees and tips put right by the rules above.
 
     The knee is the top of the upright part, and the tip is the free edge of the part that leans out from it.
@@ -69,7 +66,7 @@ def _beside_a_knee(
     return row[found], knee[found], out - away + 1j * (headroom + up), headroom + up * away / out > 0
 
 
-def _back_round(paths: "Paths", path: Indices, tip: PlanPoints, number: Indices, at_receiver: bool) -> Edges:
+def _back_round(paths: SightLines, path: Indices, tip: PlanPoints, number: Indices, at_receiver: bool) -> Edges:
     """An upright edge just past one end of each path, with the same path difference as the way back round the tip."""
     length, climb = paths.rays.plan_length.take(path), paths.climb.take(path) * (-1 if at_receiver else 1)
     way, step = np.abs(tip) + np.hypot(length + tip.real, climb - tip.imag), np.minimum(_PAST_THE_END_M, length / 2)

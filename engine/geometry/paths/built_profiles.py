@@ -41,8 +41,7 @@ def roofs(paths: Paths) -> Strips:
 
 def _enters(paths: Paths, edges: Edges) -> Mask:
     """A building's inside is to the left of its walls."""
-    corners = (paths.rays.source, *(reflection.point for reflection in paths.reflections), paths.receiver)
-    runs = np.concatenate([end - start for start, end in pairwise(corners)])
+    runs = np.concatenate([end - start for start, end in pairwise(paths.corners)])
     leg, walls = paths.leg_at(edges.path, edges.along), paths.scene.walls
     entering: Mask = left_of((walls.end - walls.start).take(edges.number), runs.take(leg * len(paths) + edges.path)) > 0
     return entering

@@ -35,8 +35,9 @@ class Side(Columns):
 
 
 class Canyons:
-    """The rows to the `left` and `right` of every station of a scene. A path takes those of the station at its
-    source.
+    """The rows to the `left` and `right` of every station of a scene.
+
+    A path takes those of the station at its source.
     """
 
     def __init__(self, scene: Scene) -> None:

@@ -8,16 +8,13 @@ All is worked in the section square to the deck. There a point is (distance in f
 """
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from engine.arrays import Columns, Floats, Indices, Mask, PlanPoints, argmax_by, ranges
 from engine.geometry.paths.edges import OPEN_BELOW_M, Edges
+from engine.geometry.paths.sight_lines import SightLines
 from engine.geometry.primitives.plane import unit
-
-if TYPE_CHECKING:
-    from engine.geometry.paths.paths import Paths
 
 _ON_THE_DECK_M = 2.0  # a parapet stands within this of it, across and in height
 
@@ -32,7 +29,7 @@ class Slabs(Columns):
     last_leg: Floats  # from the edge to the receiver
 
 
-def slabs_met(paths: "Paths", crossed: Edges, parapets: Edges) -> tuple[Slabs, Indices]:
+def slabs_met(paths: SightLines, crossed: Edges, parapets: Edges) -> tuple[Slabs, Indices]:
     """For each path that a deck screens, the two ways round it. Of several decks, the one that screens most counts.
 
     `crossed` are the edges of other roads' decks, and `parapets` the tops of walls that the source lies under. Also
@@ -80,7 +77,7 @@ def slabs_met(paths: "Paths", crossed: Edges, parapets: Edges) -> tuple[Slabs, I
     return slabs, parapet[on_it & np.isin(row, chosen)]
 
 
-def _pierces(paths: "Paths", crossed: Edges, z: Floats, along: Floats, inward: Floats, width: Floats) -> Mask:
+def _pierces(paths: SightLines, crossed: Edges, z: Floats, along: Floats, inward: Floats, width: Floats) -> Mask:
     """Whether the point at which each path passes the deck's level is on the deck, which may have ended or turned."""
     depth, bridges = (along - crossed.along) * inward, paths.scene.bridges
     pierces: Mask = (depth > 0) & (depth < width)
@@ -91,7 +88,7 @@ def _pierces(paths: "Paths", crossed: Edges, z: Floats, along: Floats, inward: F
     return pierces
 
 
-def _points_at(paths: "Paths", path: Indices, along: Floats) -> PlanPoints:
+def _points_at(paths: SightLines, path: Indices, along: Floats) -> PlanPoints:
     leg, corners = paths.leg_at(path, along), np.array(paths.corners)
     begins = np.array([np.zeros(len(paths)), *(reflection.along for reflection in paths.reflections)])[leg, path]
     points: PlanPoints = corners[leg, path] + unit(corners[leg + 1, path] - corners[leg, path]) * (along - begins)

@@ -36,8 +36,9 @@ class Samples(Columns):
 
 @dataclass(frozen=True, eq=False)
 class Spans(Columns):
-    """The part of each leg that an image sees, sorted by image and then along each source line. Lengths are in
-    space.
+    """The part of each leg that an image sees, sorted by image and then along each source line.
+
+    Lengths are in space.
     """
 
     image: Indices
@@ -142,8 +143,9 @@ def equal_pieces(scene: Scene, spans: Spans) -> Samples:
 
 
 def _angle(opposite: Floats, adjacent: Floats) -> Floats:
-    """arctan2 by its power series, which is quicker; the few wide angles get the real one. `opposite` is not
-    negative.
+    """arctan2 by its power series, which is quicker; the few wide angles get the real one.
+
+    `opposite` is not negative.
     """
     wide = np.flatnonzero(adjacent <= 8 * opposite)
     tangent = opposite / np.maximum(adjacent, 8 * opposite + np.float32(1e-30))

@@ -29,8 +29,9 @@ class CircleTree:
     def __init__(
         self, centres: PlanPoints, radii: Floats, numbers: Indices | None = None, lows: Floats | None = None
     ) -> None:
-        """Items are reported by their `numbers`, which must rise, or else by their rows. `lows` is each one's least
-        z.
+        """Items are reported by their `numbers`, which must rise, or else by their rows.
+
+        `lows` is each one's least z.
         """
         self._origin = centres.mean() if len(centres) else 0j
         order = _hilbert_order(centres)

@@ -12,9 +12,14 @@ from functools import cached_property
 import numpy as np
 
 from engine.arrays import Columns, Floats, Indices, Mask, PlanPoints, batches, ranges
+from engine.errors import refuse
 from engine.geometry.primitives.edge_grid import DirectionalGrid, Sight
-from engine.geometry.primitives.plane import TINY_M
+from engine.geometry.primitives.plane import TINY_M, unit
+from engine.language import Phrase
 
+MAX_MEETINGS_PER_LEG = 100  # on average; a town's walls have about 3
+
+_SAMPLED_LEGS = 100
 _FEW_EDGES = 6  # up to here, testing all is quicker than looking up
 _CROSSINGS_PER_CELL = 2.0
 _EDGES_PER_COLUMN = 4  # at least: a lone wall would otherwise get many, nearly empty columns
@@ -34,9 +39,7 @@ class Crossings(Columns):
 
 
 class EdgeIndex:
-    """A fixed set of edges, ready to be crossed. Its grid is built when first needed, and never for only a few
-    edges.
-    """
+    """A fixed set of edges, ready to be crossed. Its grid is built when first needed; a few need none."""
 
     def __init__(self, starts: PlanPoints, ends: PlanPoints, tops: Floats | None = None) -> None:
         """`tops` is the greatest z of each edge. With it, rays that pass high above edges can skip them."""
@@ -47,10 +50,10 @@ class EdgeIndex:
 
     @cached_property
     def crossings_per_metre(self) -> float:
-        """About how many edges a metre of ray crosses, in the parts of the site that have any. It sizes cells and
-        steps.
+        """About how many edges a metre of ray crosses, in the parts of the site that have any.
 
-        A line in a random direction crosses 2 / π times the length of edge per unit area (as in Buffon's needle).
+        It sizes cells and steps. A line in a random direction crosses 2 / π times the length of edge per unit area
+        (as in Buffon's needle).
         """
         if len(self) <= _FEW_EDGES:
             return 0.0
@@ -171,3 +174,24 @@ def split_at(cutters: EdgeIndex, starts: PlanPoints, ends: PlanPoints) -> Parts:
     high = np.ones(len(low))
     high[:-1] = np.where(segment[1:] == segment[:-1], low[1:], 1.0)
     return Parts(segment, low, high).where((high - low) * lengths[segment] > TINY_M)
+
+
+def refuse_tangle(index: EdgeIndex, kind: str) -> None:
+    """Raises an input error that names `kind`, if a sample of the index's legs meet too many others.
+
+    No site has such lines, and untangling them would not end.
+    """
+    if len(index) <= MAX_MEETINGS_PER_LEG:
+        return
+    some = np.linspace(0, len(index) - 1, _SAMPLED_LEGS).astype(np.int64)
+    starts, ends = index.starts[some], index.ends[some]
+    beyond = 0.001 * unit(ends - starts)  # so that legs which meet at their ends count
+    meetings = len(index.crossings(starts - beyond, ends + beyond)) / _SAMPLED_LEGS
+    if meetings > MAX_MEETINGS_PER_LEG:
+        message = Phrase(
+            "each leg meets about {count:,.0f} others, over the limit of {limit}: are objects repeated or scrambled?",
+            "구간마다 약 {count:,.0f}개의 다른 구간과 만납니다(한도 {limit}). 점 순서나 중복된 요소를 확인하세요",
+            count=meetings,
+            limit=MAX_MEETINGS_PER_LEG,
+        )
+        raise refuse(message, kind=kind)

@@ -65,6 +65,14 @@ def distance_to_segment(point: PlanPoints, start: PlanPoints, end: PlanPoints) -
     return distance
 
 
+def distance_between_segments(a: PlanPoints, b: PlanPoints, c: PlanPoints, d: PlanPoints) -> Floats:
+    """The least distance between the segments ab and cd: 0 where they cross, and else that from one of the ends."""
+    crossing = left_of(b - a, c - a) * left_of(b - a, d - a) < -TINY_M
+    crossing &= left_of(d - c, a - c) * left_of(d - c, b - c) < -TINY_M
+    ways = ((a, c, d), (b, c, d), (c, a, b), (d, a, b))
+    return np.where(crossing, 0.0, np.minimum.reduce([distance_to_segment(*way) for way in ways]))
+
+
 def mirrored(point: PlanPoints, on_line: PlanPoints, direction: PlanPoints) -> PlanPoints:
     """The mirror image of each point in the line through `on_line` with a unit `direction`."""
     image: PlanPoints = on_line + (point - on_line).conj() * direction * direction

@@ -54,9 +54,7 @@ class Blocks:
 
 
 def _outermost(points: PlanPoints) -> Indices:
-    """The corners of the convex hull, by Quickhull: the point farthest outside is added until none is, or enough
-    are.
-    """
+    """The corners of the convex hull, by Quickhull: the point farthest outside is added, up to a limit."""
     first = int(np.abs(points - points.mean()).argmax())
     hull = [first, int(np.abs(points - points[first]).argmax())]
     while len(hull) < _MAX_HULL_CORNERS:

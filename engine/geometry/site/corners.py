@@ -27,9 +27,7 @@ class Corners(Columns):
         return cls(points, np.full(len(points), np.inf), np.zeros_like(points), np.zeros_like(points))
 
     def on_outline(self, corner: Indices, sight: PlanPoints) -> Mask:
-        """Whether each corner is on its obstacle's silhouette: both its walls lie on one side of the line of
-        `sight`.
-        """
+        """Whether each is on its obstacle's silhouette: both its walls lie on one side of the line of `sight`."""
         outline: Mask = (
             left_of(sight, self.one_wall.take(corner)) * left_of(sight, self.other_wall.take(corner)) > -1e-3
         )

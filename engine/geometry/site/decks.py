@@ -6,12 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from engine.arrays import Columns, Floats, Indices, Mask, PlanPoints, argmax_by
+from engine.arrays import Columns, Floats, Indices, Mask, PlanPoints, argmax_by, components
 from engine.geometry.primitives.circle_tree import CircleTree
 from engine.geometry.primitives.plane import TINY_M, nearest_fraction, unit
 from engine.geometry.site.creases import Creases
 from engine.geometry.site.ground import Ground
-from engine.geometry.site.walls import components
 from engine.model.sources import SHOULDER_M, Road
 
 _JOINT_M = 2.0  # roads whose ends are this close continue each other

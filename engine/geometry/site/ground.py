@@ -83,8 +83,9 @@ class Ground:
 
     @cached_property
     def creases(self) -> Creases:
-        """The terrain's creases outside the roadbeds, and the roadbeds' rims. An owner is a contour's number, or -1 - a
-        road's.
+        """The terrain's creases outside the roadbeds, and the roadbeds' rims.
+
+        An owner is a contour's number, or -1 - a road's.
         """
         if self.terrain is None:
             return Creases.along(np.zeros(1, complex), np.zeros(1), 0)
@@ -148,8 +149,9 @@ _grounds, _lately_asked = Memo[Ground](), Memo[Ground]()
 
 
 def ground_of(project: Project) -> Ground:
-    """The project's ground. It is dear to build, and is kept until the contours or the shapes of roads or tunnels
-    change.
+    """The project's ground.
+
+    It is dear to build, and is kept until the contours or the shapes of roads or tunnels change.
     """
     return _lately_asked.get((project.contours, project.roads, project.tunnels), lambda: _ground_by_shape(project))
 

@@ -5,10 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine.arrays import Floats, PlanPoints
-from engine.geometry.primitives.edge_index import EdgeIndex, split_at
+from engine.geometry.primitives.edge_index import EdgeIndex, refuse_tangle, split_at
 from engine.geometry.primitives.plane import unit
 from engine.geometry.primitives.polygons import Polygons
-from engine.geometry.primitives.tangles import refuse_tangle
 from engine.model.ground import GroundArea
 
 _NUDGE_M = 0.00023 + 0.00017j  # so that no path between round numbers runs exactly through a corner

@@ -13,6 +13,7 @@ import numpy as np
 
 from engine.arrays import Floats, Indices, Mask
 from engine.geometry.primitives.lines import chainages, offset_line, plan_line, points_at
+from engine.geometry.primitives.plane import nearest_fraction, plan_of
 from engine.geometry.site.bores import bores_of, tube_line
 from engine.memo import Memo
 from engine.model.coordinates import Points
@@ -44,9 +45,8 @@ class PlanLines:
 
     def nearest(self, xy: Floats) -> tuple[Floats, Floats]:
         """Each leg's point nearest to xy, and the distance. Points shaped (n, 1, 2) give a row each."""
-        steps = self.ends - self.starts
-        shares = ((xy - self.starts) * steps).sum(axis=-1) / np.maximum((steps**2).sum(axis=-1), 1e-12)
-        feet = self.starts + shares.clip(0, 1)[..., None] * steps
+        shares = nearest_fraction(plan_of(xy), plan_of(self.starts), plan_of(self.ends))
+        feet = self.starts + shares[..., None] * (self.ends - self.starts)
         return feet, np.linalg.norm(xy - feet, axis=-1)
 
 

@@ -34,8 +34,9 @@ class Roadbeds:
         self._tree = CircleTree((start + end) / 2, np.abs(end - start) / 2 + mitre * self._half_widths[self._legs])
 
     def heights(self, points: PlanPoints) -> Floats:
-        """The z of the road at each point, and NaN off the roads. Where strips overlap, the nearer centre line
-        counts.
+        """The z of the road at each point, and NaN off the roads.
+
+        Where strips overlap, the nearer centre line counts.
         """
         point, leg = self._tree.near(points, 0.0)
         leg = self._legs[leg]

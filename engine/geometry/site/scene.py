@@ -7,9 +7,8 @@ import numpy as np
 
 from engine.arrays import Floats, Indices, Mask
 from engine.geometry.primitives.circle_tree import CircleTree
-from engine.geometry.primitives.edge_index import EdgeIndex
+from engine.geometry.primitives.edge_index import EdgeIndex, refuse_tangle
 from engine.geometry.primitives.plane import plan_of_points
-from engine.geometry.primitives.tangles import refuse_tangle
 from engine.geometry.site.blocks import Blocks
 from engine.geometry.site.corners import Corners, corners_of
 from engine.geometry.site.creases import Creases

@@ -49,7 +49,7 @@ class Cut:
     def direction(self) -> Floats:
         return np.subtract(self.end, self.start) / self.length
 
-    def project(self, points: Floats) -> Floats:
+    def in_own_axes(self, points: Floats) -> Floats:
         """Points with x and y replaced by the distance along the cut and the offset to its left."""
         (east, north), turned = self.direction, np.array(points, dtype=np.float64)
         x, y = turned[:, 0] - self.start[0], turned[:, 1] - self.start[1]
@@ -156,7 +156,7 @@ def cut_to_nearest_road(project: Project, point: Sequence[float]) -> Cut | None:
 def _point_objects(
     project: Project, objects: Sequence[Receiver | PointSource], cut: Cut, reach_m: float
 ) -> Intersections:
-    along, aside = cut.project(plan_positions(objects)).T
+    along, aside = cut.in_own_axes(plan_positions(objects)).T
     near = np.flatnonzero((np.abs(aside) <= reach_m) & (along >= -SAME_SPOT_M) & (along <= cut.length + SAME_SPOT_M))
     heights = point_positions(project, [objects[index] for index in near.tolist()])[:, 2] if len(near) else np.empty(0)
     return Intersections(near, np.column_stack([along[near], heights]))
@@ -191,7 +191,7 @@ def _tunnels(project: Project, cut: Cut) -> Intersections:
     owners, shapes = [], []
     for bore in bores_of(project):
         floor = tube_floor(project, bore)
-        right, left = (cut.project(offset_line(floor, side * bore.width / 2)) for side in (-1, 1))
+        right, left = (cut.in_own_axes(offset_line(floor, side * bore.width / 2)) for side in (-1, 1))
         for span in _surface(right, left, cut.length):
             owners.append(bore.tunnel)
             shapes.append([*span, bore.height])
@@ -203,7 +203,8 @@ def _shells(project: Project, cut: Cut) -> PlanLines:
     for shell in shells_of(project):
         half, slot = shell.width / 2, slot_width(project.tunnels[shell.tunnel], shell.width) / 2
         tops = {
-            left: cut.project(rows_of(shell.line(left), shell.z + shell.height)) for left in (-half, -slot, slot, half)
+            left: cut.in_own_axes(rows_of(shell.line(left), shell.z + shell.height))
+            for left in (-half, -slot, slot, half)
         }
         for right, left in ((-half, -slot), (slot, half)):
             lines += [(shell.tunnel, span.reshape(2, 2).T) for span in _surface(tops[right], tops[left], cut.length)]
@@ -218,7 +219,7 @@ def _bends(project: Project, cut: Cut) -> PlanLines:
     for owner, barrier in enumerate(project.barriers):
         if barrier.overhang and barrier.is_bent:
             foot, heights = barrier_line(project, barrier)
-            knee, tip = cut.project(foot), cut.project(offset_line(foot, barrier.overhang.left))
+            knee, tip = cut.in_own_axes(foot), cut.in_own_axes(offset_line(foot, barrier.overhang.left))
             near = (np.minimum(knee[:-1, 1], knee[1:, 1]) <= 0) & (np.maximum(knee[:-1, 1], knee[1:, 1]) >= 0)
             for leg in np.flatnonzero(near & (heights > 0) & (np.abs(np.diff(knee[:, 1])) > _THICKNESS_M)).tolist():
                 ends = np.array([_where_cut(line[leg], line[leg + 1]) for line in (knee, tip)])
@@ -241,7 +242,7 @@ def _roads(project: Project, cut: Cut) -> tuple[Intersections, Intersections]:
     for owner in np.intersect1d(left, right):
         road = project.roads[owner]
         centre = road_centre_line(project, road)
-        rims = [cut.project(offset_line(centre, side * road.half_width)) for side in (-1, 1)]
+        rims = [cut.in_own_axes(offset_line(centre, side * road.half_width)) for side in (-1, 1)]
         surfaces.append((owner, _surface(rims[0], rims[1], cut.length)))
         lanes += [(owner, offset_line(centre, offset)) for offset in road.lane_offsets]
     owners = np.array([owner for owner, spans in surfaces for _ in spans], dtype=np.intp)
@@ -264,7 +265,7 @@ def _surface(right: Floats, left: Floats, length: float) -> Floats:
 
 
 def _turned(legs: PlanLines, cut: Cut) -> PlanLines:
-    return PlanLines(cut.project(legs.starts), cut.project(legs.ends), legs.owners)
+    return PlanLines(cut.in_own_axes(legs.starts), cut.in_own_axes(legs.ends), legs.owners)
 
 
 def _in_cut(legs: PlanLines, length: float) -> PlanLines:

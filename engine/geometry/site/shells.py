@@ -139,12 +139,12 @@ def _all_shells(project: Project) -> Iterator[Shell]:
     for number, tunnel in enumerate(project.tunnels):
         own = [bore for bore in bores if bore.tunnel == number and tunnel.is_shell]
         own.sort(key=lambda bore: tunnel.road_names.index(project.roads[bore.road].name))
-        left = own
-        while left:
-            sharing = tuple(bore for bore in left if _share_a_shell(left[0], bore))
-            side = {"left": 1, "right": -1, None: 0}[tunnel.open] * (-1 if _are_opposed(own[0], left[0]) else 1)
+        remaining = own
+        while remaining:
+            sharing = tuple(bore for bore in remaining if _share_a_shell(remaining[0], bore))
+            side = {"left": 1, "right": -1, None: 0}[tunnel.open] * (-1 if _are_opposed(own[0], remaining[0]) else 1)
             yield _shell(project, bores, sharing, side)
-            left = [bore for bore in left if bore not in sharing]
+            remaining = [bore for bore in remaining if bore not in sharing]
 
 
 def _shell(project: Project, every: Sequence[Bore], bores: tuple[Bore, ...], open_side: int) -> Shell:

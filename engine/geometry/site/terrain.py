@@ -6,9 +6,8 @@ import numpy as np
 
 from engine.arrays import Floats, Indices, Mask, PlanPoints, batches, run_starts
 from engine.errors import require
-from engine.geometry.primitives.edge_index import EdgeIndex, split_at
+from engine.geometry.primitives.edge_index import EdgeIndex, refuse_tangle, split_at
 from engine.geometry.primitives.plane import left_of, nearest_fraction, plan_of, plan_rows
-from engine.geometry.primitives.tangles import refuse_tangle
 from engine.geometry.site.creases import Creases
 from engine.geometry.site.triangulation import conforming_mesh, without_slivers
 from engine.model.ground import Contour

@@ -9,10 +9,10 @@ from enum import IntEnum
 
 import numpy as np
 
-from engine.arrays import Columns, Floats, Indices, Mask, PlanPoints
+from engine.arrays import Columns, Floats, Indices, Mask, PlanPoints, components
 from engine.geometry.primitives.circle_tree import CircleTree
 from engine.geometry.primitives.lines import mitres
-from engine.geometry.primitives.plane import TINY_M, distance_to_segment, left_of, plan_of
+from engine.geometry.primitives.plane import TINY_M, distance_between_segments, plan_of
 from engine.geometry.primitives.polygons import Polygons
 from engine.geometry.site.ground import ground_of
 from engine.geometry.site.placing import Buildings, barrier_line
@@ -114,12 +114,8 @@ def _touching_pairs(walls: Walls) -> tuple[Indices, Indices]:
     middles, lengths = (walls.start + walls.end) / 2, np.abs(walls.end - walls.start)
     one, other = CircleTree.of_segments(walls.start, walls.end).near(middles, lengths / 2 + TOUCHING_M)
     one, other = one[one < other], other[one < other]
-    a, b, c, d = walls.start[one], walls.end[one], walls.start[other], walls.end[other]
-    gap = np.min([distance_to_segment(*ends) for ends in ((a, c, d), (b, c, d), (c, a, b), (d, a, b))], axis=0)
-    cross = (left_of(b - a, c - a) * left_of(b - a, d - a) < -TINY_M) & (
-        left_of(d - c, a - c) * left_of(d - c, b - c) < -TINY_M
-    )
-    touch = (cross | (gap <= TOUCHING_M + TINY_M)) & (walls.is_terrain[one] == walls.is_terrain[other])
+    gap = distance_between_segments(walls.start[one], walls.end[one], walls.start[other], walls.end[other])
+    touch = (gap <= TOUCHING_M + TINY_M) & (walls.is_terrain[one] == walls.is_terrain[other])
     return one[touch], other[touch]
 
 
@@ -149,16 +145,3 @@ def _shell_walls(project: Project, shell: Shell) -> Walls:
     flags = each, ~each, each & project.roads[shell.bores[0].road].bridge, role
     walls = Walls(line[:-1], line[1:], z[:-1] + heights, np.diff(z), heights, heights, *owners, *flags)
     return walls.where(kept & (np.abs(np.diff(line)) > TINY_M))
-
-
-def components(count: int, one: Indices, other: Indices) -> Indices:
-    """The connected components of a graph: the same number, from 0, for the items that pairs (`one`, `other`) join.
-
-    This is union-find on arrays. Each pair hooks the higher of its two roots to the lower, until all pairs agree.
-    """
-    root = np.arange(count)
-    while (root[one] != root[other]).any():
-        np.minimum.at(root, np.maximum(root[one], root[other]), np.minimum(root[one], root[other]))
-        while (root[root] != root).any():
-            root = root[root]
-    return np.unique(root, return_inverse=True)[1]

@@ -25,23 +25,33 @@ _MOST_STEPS = 1000  # of one line
 _SAME_ROAD_M = 4.0  # beyond its lanes
 
 
-def near_missing_roads(inspection: Inspection) -> Iterator[Problem]:
-    """The nearest first. Where a road has been added since, nothing is missing."""
+def to_missing_roads(inspection: Inspection) -> Floats:
+    """Each receiver's distance from a road that was left out; infinite where that is too far to matter.
+
+    Where a road has been added since, nothing is missing.
+    """
     project = inspection.project
     if not project.roads_beyond or not project.receivers:
-        return
+        return np.full(len(project.receivers), np.inf)
     missing = np.concatenate([_spots_along(line) for line in project.roads_beyond])
     missing = np.delete(missing, inspection.abreast(missing, _SAME_ROAD_M).point)
     places, place = np.unique(inspection.receivers[0], return_inverse=True)
     to_missing, to_present = (_distances(places, spots)[place] for spots in (missing, inspection.heeded_roads.point))
-    near = to_missing < np.clip(TIMES_THE_DISTANCE * to_present, _NEAREST_M, FARTHEST_M)
+    return np.where(to_missing < np.clip(TIMES_THE_DISTANCE * to_present, _NEAREST_M, FARTHEST_M), to_missing, np.inf)
+
+
+def near_missing_roads(inspection: Inspection) -> Iterator[Problem]:
+    """The nearest first."""
+    distances = to_missing_roads(inspection)
     message = Phrase(
         "is about {m:.0f} m from a road that the site's edge leaves out, so its level may be too low: import a"
         " larger extent, or the next sheet",
         "대상지 경계 밖이어서 빠진 도로가 약 {m:.0f} m 거리에 있어 소음도가 낮게 나올 수 있습니다. 범위를 넓히거나"
         " 인접 도엽과 함께 다시 가져오세요",
     )
-    yield from each(project.receivers, near, to_missing, message, "position", least_first=True)
+    yield from each(
+        inspection.project.receivers, np.isfinite(distances), distances, message, "position", least_first=True
+    )
 
 
 def _spots_along(line: Points) -> PlanPoints:

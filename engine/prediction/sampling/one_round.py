@@ -122,11 +122,19 @@ def _needs(survey: Survey, orders: list[_Order], count: int) -> list[Floats]:
     return needs
 
 
-def variance(drawn: list[Drawn], energies: list[Floats], count: int) -> tuple[Floats, Floats]:
+def sum_and_variance(drawn: list[Drawn], energies: list[Floats], count: int) -> tuple[Floats, Floats]:
     """The sum of some energy over each receiver's paths, and its variance. Energies are shaped (kinds, paths).
 
-    Each draw adds its part: the images' (a kept image's whole energy squared), the candidates', and the last one's,
-    in which the ratio leaves only what the guess missed.
+    Anything that was kept by a chance p, and then counts for an energy e, adds (1 - p) e² to the variance. A path has
+    passed three such draws, and each adds its part:
+
+    - The last draw, among the candidates: (1 - `kept`) `missed`². Scaling by the guesses has taken out all of e that
+      follows the guess, so only the rest counts.
+    - The laying of candidates on the lanes: `kept` x `unseen` x e².
+    - The thinning of images: (1 - `image_chance`) times the square of an image's whole energy, less what the other
+      two have already counted of it.
+
+    The first two would hold for random points. These are evenly spread, so they are reduced by `scatter`.
     """
 
     def by_receiver(receiver: Indices, values: Floats) -> Floats:
@@ -136,7 +144,7 @@ def variance(drawn: list[Drawn], energies: list[Floats], count: int) -> tuple[Fl
     total = sum(by_receiver(one.receiver, energy) for one, energy in pairs)
     fit = sum(by_receiver(one.receiver, energy * (one.guess > 0)) for one, energy in pairs)
     fit = fit / np.maximum(sum(sum_by(one.receiver, one.guess, count) for one in drawn), 1e-30)
-    spread = np.zeros((len(energies[0]), count))
+    variance = np.zeros((len(energies[0]), count))
     for one, energy in pairs:
         images, image = one.batch.images, one.batch.samples.image
         missed, chance = energy - fit.take(one.receiver, axis=1) * one.guess, one.image_chance.take(image)
@@ -144,5 +152,5 @@ def variance(drawn: list[Drawn], energies: list[Floats], count: int) -> tuple[Fl
         if images.order:
             whole = np.array([sum_by(image, row, len(images)).take(image) for row in energy])
             own += (1 - chance) * energy * (whole - energy + energy * one.kept * (1 - one.unseen))
-        spread += by_receiver(one.receiver, own)
-    return np.asarray(total), spread
+        variance += by_receiver(one.receiver, own)
+    return np.asarray(total), variance

@@ -1,7 +1,9 @@
 """How much traffic lies in each direction from each face, roughly: a mirror that looks at the main road matters more.
 
 Sources and faces are both gathered into square cells, and the table holds, for each cell of faces and each sector of
-the compass, the power that lies there, weakened by its distance.
+the compass, the power that lies there, weakened by its distance. That weakening follows 1 / r near the face, where the
+way on to the receiver makes up most of a path, and falls faster than 1 / r² far away, where more is screened. Its form
+was chosen by trial, for the least error in a given time.
 """
 
 import numpy as np
@@ -18,8 +20,9 @@ _PAIRS_PER_STEP = 100_000
 
 
 class Outlook:
-    """That table. It is smoothed and flattened, since it only steers the chances of `mirrors.py` and must rule out
-    none.
+    """The traffic that each face looks at, by direction.
+
+    It is smoothed and flattened, since it only steers the chances of `mirrors.py` and must rule out none.
     """
 
     def __init__(self, faces: PlanPoints, counted: Indices, legs: Legs, power: Floats) -> None:

@@ -14,7 +14,8 @@ from engine.methods.base import Method
 
 ERRORS_DB = {"standard": 0.22, "draft": 0.75}  # more paths are drawn for a receiver whose error is greater
 
-# In an error. The second is for a draft or a high order, whose sample may miss rare, loud paths and look too sure.
+# Standard deviations in a reported error. The second figure is for a draft or a high order, whose sample may miss rare,
+# loud paths and so look too sure.
 _DEVIATIONS = (2.0, 2.3)
 _LOOSER = (1, 1, 1.4, 1.8)  # by order of reflection: rare chains of faces make a high order slow to settle
 _PROBES = 16
@@ -71,8 +72,6 @@ def plan_for(scene: Scene, method: Method) -> Plan | None:
 
 
 def _full_paths(pieces: float, faces: float, order: int) -> float:
-    """About how many paths the full search has for one receiver: a rough fit to a flat town, a hill town and a
-    corridor.
-    """
+    """About how many paths one receiver has in full: a rough fit to a flat town, a hill town and a corridor."""
     images = sum(faces / 2 * (3 + faces / 200) ** deeper for deeper in range(order))
     return pieces + images * min(pieces, 1 + pieces / 250)

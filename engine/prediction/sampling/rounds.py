@@ -21,7 +21,7 @@ from engine.decibels import NEPERS_PER_DB, to_level
 from engine.geometry.site.receiver_points import ReceiverPoints
 from engine.prediction.ceilings import Ceilings
 from engine.prediction.sampling.draws import keys_of, mixed
-from engine.prediction.sampling.one_round import Drawn, one_round, variance
+from engine.prediction.sampling.one_round import Drawn, one_round, sum_and_variance
 from engine.prediction.sampling.plans import Plan
 from engine.prediction.sampling.survey import Survey
 from engine.prediction.search import PathBatch, PathSearch
@@ -57,7 +57,7 @@ class SampledSearch:
         count, keys = len(self._receivers), keys_of(self._receivers.point)
         wanted, had = np.ones((self._periods, count)), np.zeros((self._periods, count))
         rounds: list[tuple[Floats, Indices, list[Drawn]]] = []  # each with its share in the average of every level
-        energy, spread = np.zeros((2, len(self._period_of_kind), count))
+        energy, variances = np.zeros((2, len(self._period_of_kind), count))
         for number, budget in enumerate(self._plan.budgets):
             weight = budget**_GAIN
             share = wanted * weight / (had + weight)
@@ -65,17 +65,17 @@ class SampledSearch:
             for earlier, *_ in rounds:
                 earlier *= 1 - share
             part = share.take(self._period_of_kind, axis=0)
-            energy, spread = energy * (1 - part), spread * (1 - part) ** 2
+            energy, variances = energy * (1 - part), variances * (1 - part) ** 2
             asking = np.flatnonzero(wanted.any(axis=0))
             for step in batches(np.full(len(asking), budget), PATHS_PER_ROUND):
                 rows = asking[step]
                 some, own_keys = self._receivers.take(rows), mixed(keys.take(rows), number)
                 drawn = one_round(self._survey, some, budget, _CHOICES[number > 0], own_keys)
-                found, scatter = variance(drawn, [self._energies(one, rows) for one in drawn], len(rows))
+                found, its_variance = sum_and_variance(drawn, [self._energies(one, rows) for one in drawn], len(rows))
                 energy[:, rows] += part[:, rows] * found
-                spread[:, rows] += part[:, rows] ** 2 * scatter
+                variances[:, rows] += part[:, rows] ** 2 * its_variance
                 rounds.append((share.copy(), rows, drawn))
-            deviations_db = np.sqrt(spread) / np.maximum(energy, 1e-30) / NEPERS_PER_DB
+            deviations_db = np.sqrt(variances) / np.maximum(energy, 1e-30) / NEPERS_PER_DB
             errors = np.hypot(self._plan.deviations * deviations_db, _CUTS_DB)
             margins = self._margins(energy, errors)
             needs = np.maximum(self._too_rough(energy, errors), (_SURE_ERRORS - margins) / (_SURE_ERRORS - 1))

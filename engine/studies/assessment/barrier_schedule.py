@@ -16,6 +16,7 @@ from engine.model.project import Project
 from engine.model.sources import Road
 from engine.studies.chainage import chainage_text
 from engine.text_tables import Cell, Table
+from engine.words import ROAD
 
 SIDES = {"left": Phrase("left", "좌측"), "right": Phrase("right", "우측"), "median": Phrase("median", "중앙")}
 
@@ -68,7 +69,7 @@ def schedule_table(runs: Sequence[Run]) -> Table:
     """In the current language, with a last row of totals."""
     headers = [
         say("Barrier", "방음벽"),
-        say("Road", "도로"),
+        str(ROAD),
         say("From", "시점"),
         say("To", "종점"),
         say("Side", "방향"),

@@ -12,8 +12,7 @@ from engine.model.sources import FLOW_BASES
 from engine.prediction.result import Result
 from engine.studies.assessment.reasons import Reason
 from engine.studies.assessment.verdicts import Assessment, Judgement, Verdict
-
-_MOST_NAMES = 5
+from engine.words import some_names
 
 
 def own_reflections(project: Project, result: Result) -> list[bool | None]:
@@ -82,12 +81,6 @@ def _counts(judgement: Judgement, periods: Sequence[str]) -> list[str]:
         if parts:
             lines.append(f"{printable(period_name(period))}: {'; '.join(parts)}")
     return lines
-
-
-def some_names(names: Sequence[str]) -> str:
-    listed = printable(", ".join(names[:_MOST_NAMES]))
-    more = len(names) - _MOST_NAMES
-    return say("{listed} and {more:,} more", "{listed} 외 {more:,}개", listed=listed, more=more) if more > 0 else listed
 
 
 def _among(names: Sequence[str], receivers: Sequence[str]) -> str:

@@ -9,6 +9,7 @@ from engine.model.project import Project
 from engine.studies.assessment.barrier_schedule import station
 from engine.studies.editing.quiet import quiet_reaches
 from engine.text_tables import Cell, Table
+from engine.words import NAME, ROAD
 
 
 def panel_areas(project: Project, shell: Shell) -> tuple[float, float]:
@@ -28,7 +29,7 @@ def tunnel_schedule(project: Project) -> Table:
         opened = str(SIDES[tunnel.open]) if tunnel.open else ""
         rows.append([tunnel.name, str(tunnel.kind_words), names, *ends, *size, opened, *panel_areas(project, shell)])
     headers = [
-        *(say("Name", "이름"), say("Kind", "종류"), say("Road", "도로"), say("From", "시점"), say("To", "종점")),
+        *(str(NAME), say("Kind", "종류"), str(ROAD), say("From", "시점"), say("To", "종점")),
         *(say("Length m", "연장 m"), say("Width m", "폭 m"), say("Height m", "높이 m"), say("Open side", "개방 측면")),
         *(say("Walls m²", "벽 면적 m²"), say("Roof m²", "지붕 면적 m²")),
     ]
@@ -46,7 +47,7 @@ def pavement_schedule(project: Project) -> Table:
         for start, end, gain in sorted(quiet_reaches(road))
     ]
     headers = [
-        *(say("Road", "도로"), say("From", "시점"), say("To", "종점"), say("Length m", "연장 m")),
+        *(str(ROAD), say("From", "시점"), say("To", "종점"), say("Length m", "연장 m")),
         *(say("Area m²", "면적 m²"), say("Stated gain dB", "적용 저감량 dB")),
     ]
     return Table(headers, rows, say("Quiet pavement schedule", "저소음 포장 조서"))

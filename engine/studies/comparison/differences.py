@@ -10,8 +10,8 @@ from engine.model.fields import Choice, Field, Flag
 from engine.model.project import OBJECT_FIELDS, Project
 from engine.model.records import Record
 from engine.model.settings import METHOD_NAMES
-from engine.studies.assessment.result_notes import some_names
 from engine.studies.comparison.projects import Case
+from engine.words import some_names
 
 _SAME_PLACE_M = 0.05
 

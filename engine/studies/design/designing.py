@@ -63,9 +63,7 @@ class Amount:
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """The outcome: the wall, the levels before and after it, whom it leaves over a limit, and how near the least it
-    is.
-    """
+    """The outcome: the wall, the levels before and after, whom it leaves over, and how near the least it is."""
 
     options: DesignOptions
     before: Case  # with nothing new on the lines

@@ -32,7 +32,8 @@ def try_all_likely(trials: Trials, rules: Rules, model: Model) -> None:
         best = trials.best
         estimate = model.estimate(best)
         estimate = estimate.take(np.argsort(estimate.rows))
-        may_fail = best.unserved - (costs >= best.cost)  # so many places, in a wall that is to be better
+        # To be better, a cheaper wall may fail at as many places as the best one; any other must fail at one fewer.
+        may_fail = best.unserved - (costs >= best.cost)
         deciding = _deciding_ratios(trials, estimate, walls, may_fail)
         for number in np.argsort(deciding):
             if deciding[number] > 1 + doubt or checks >= _MAX_CHECKS:

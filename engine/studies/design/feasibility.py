@@ -41,8 +41,9 @@ def serve_more(trials: Trials, model: Model, optimiser: Optimiser, open_heights:
 
 
 def _aim_at(aimed: Mask, trial: Trial, trials: Trials, model: Model, optimiser: Optimiser, open_heights: Mask) -> Trial:
-    """Corrects a wall until it meets the `aimed` rows. Each miss holds more back, for rounding and the model's
-    errors.
+    """Corrects a wall until it meets the `aimed` rows.
+
+    Each miss holds more back, for rounding and the model's errors.
     """
     for misses in range(1, _CORRECTIONS + 1):
         if trial.meets(aimed):

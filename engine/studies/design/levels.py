@@ -42,8 +42,9 @@ def unjudged(project: Project, numbers: Indices) -> Project:
 
 
 class Levels:
-    """Calculates walls in full at the rows asked for, and remembers the results. All the search's real levels are from
-    here.
+    """Calculates walls in full at the rows asked for, and remembers the results.
+
+    All the search's real levels are from here.
     """
 
     def __init__(self, panels: Panels, constraints: Constraints, clock: Clock, jobs: int | None) -> None:

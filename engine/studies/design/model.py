@@ -53,8 +53,9 @@ class Estimate:
 
 
 class Model:
-    """Holds the table, and fills it in as rows are needed. Each line's part is found with the others held as in one
-    wall.
+    """Holds the table, and fills it in as rows are needed.
+
+    Each line's part is found with the others held as in one wall.
 
     Most receivers are quieter than a neighbour whatever the wall. So of many, it takes in only the loudest behind each
     panel, and then those that a full calculation shows near their limits.
@@ -95,8 +96,9 @@ class Model:
         return True
 
     def take_in(self, rows: Mask, priority: Floats | None = None) -> None:
-        """Adds rows to the table. If they are many and have a `priority`, only the foremost receiver by each joint
-        is.
+        """Adds rows to the table.
+
+        If they are many and have a `priority`, only the foremost receiver by each joint is.
         """
         receiver, new = self._trials.constraints.receiver, np.setdiff1d(np.flatnonzero(rows), self._rows)
         if priority is not None and len(np.unique(receiver[new])) > _FEW_RECEIVERS:
@@ -168,9 +170,7 @@ class Model:
 
 
 def nearest_joints(panels: Panels) -> Indices:
-    """For each receiver, the joint between panels that is nearest to it, by which receivers are grouped along a
-    wall.
-    """
+    """The joint between panels that is nearest to each receiver. It groups the receivers along a wall."""
     joints = plan_of_points(point for line in panels.lines for point in line.joint_points)
     return np.array([np.abs(joints - complex(*one.position[:2])).argmin() for one in panels.project.receivers])
 

@@ -48,9 +48,7 @@ class Moves:
         return best
 
     def bettered(self, estimate: Estimate, wall: Wall) -> Wall | None:
-        """A wall that is cheaper, or as cheap and smoother, by one panel going down a step and perhaps another going
-        up.
-        """
+        """A cheaper wall, or a smoother one as cheap, by one panel going down a step and perhaps another up."""
         panels, energy_ratios = self._panels, estimate.energy_ratios(wall)
         ceilings, now = np.maximum(energy_ratios, _AIM), (panels.cost(wall), panels.roughness(wall))
         for moved in self._exchanges(estimate, wall, ceilings - energy_ratios):

@@ -30,8 +30,9 @@ _SHARE_OF_TIME_LEFT = 0.5  # the rest is for checking what was found
 
 
 class Optimiser:
-    """Finds walls and bounds on an `Estimate`. Its walls are proposals, which the search has yet to calculate in
-    full.
+    """Finds walls and bounds on an `Estimate`.
+
+    Its walls are proposals, which the search has yet to calculate in full.
     """
 
     def __init__(self, panels: Panels, rules: Rules, highs: Highs, clock: Clock) -> None:

@@ -55,8 +55,9 @@ class Choices:
         return len(self._panel)
 
     def cheapest(self, estimate: Estimate, whole: bool, stretches: Stretches | None) -> Programme:
-        """The programme for the least cost. Unless `whole`, it is the linear relaxation, whose variables may be
-        fractions.
+        """The programme for the least cost.
+
+        Unless `whole`, it is the linear relaxation, whose variables may be fractions.
         """
         blocks, costs = [*self._fixed_blocks, self._quiet(estimate)], self._costs
         if stretches:

@@ -45,8 +45,11 @@ class Clock:
         return self._limit_s - self.spent_s - self._reserve_s
 
     def pacing(self, whole: float, least: float, reserve: float) -> Progress:
-        """The progress of that first calculation. The design takes about `whole` times as long, and no less than
-        `least` times, of which `reserve` come after the search."""
+        """The progress of that first calculation.
+
+        The design takes about `whole` times as long, and no less than `least` times, of which `reserve` come after the
+        search.
+        """
         began, marks = self.spent_s, list[tuple[float, float]]()
 
         def watch(done: int, total: int) -> None:

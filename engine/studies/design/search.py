@@ -104,9 +104,7 @@ class WallSearch:
         return guess
 
     def _improve(self, open_heights: Mask, anchor: Trial | None = None) -> None:
-        """Solves, calculates the solution in full, and solves again with that as the anchor, while it promises a
-        gain.
-        """
+        """Solves, calculates that wall in full, and solves again with it as the anchor, while a gain is likely."""
         trials = self.trials
         anchor, seen = anchor or trials.best, []
         for _ in range(_CORRECTIONS):

@@ -27,8 +27,9 @@ _SLACK = 0.8  # a listed row that the best wall leaves under this decides nothin
 
 
 class Shortlist:
-    """Runs the searches and the checks. `wall` starts as the tallest, and is replaced only by one that has been
-    checked.
+    """Runs the searches and the checks.
+
+    `wall` starts as the tallest, and is replaced only by one that has been checked.
 
     Rows that no wall could change, and those that none can serve, are set aside at the start.
     """

@@ -39,8 +39,9 @@ class UniformWalls:
         return self._tried[-1]
 
     def try_whole_lines(self) -> None:
-        """Finds the least height that serves along the whole lines, by bisection. It needs no model, and so comes
-        early.
+        """Finds the least height that serves along the whole lines, by bisection.
+
+        It needs no model, and so comes early.
         """
         panels = self._trials.panels
         failing, holding = 0, len(panels.height_options) - 1

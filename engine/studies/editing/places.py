@@ -9,7 +9,7 @@ import numpy as np
 
 from engine.arrays import Floats, Indices, PlanPoints, batches
 from engine.errors import refuse
-from engine.geometry.primitives.plane import distance_to_segment, left_of, plan_of
+from engine.geometry.primitives.plane import distance_between_segments, plan_of
 from engine.geometry.primitives.polygons import Polygons
 from engine.geometry.site.plan_lines import PlanLines, legs_of, outline_legs
 from engine.language import Phrase
@@ -56,7 +56,7 @@ class Shapes:
         legs = self._legs_within(place, reach_m)
         for batch in batches(np.full(len(legs), len(place.starts)), _PAIRS_PER_BATCH):
             own = legs[batch]
-            gaps = _gaps(self.starts[own, None], self.ends[own, None], place.starts, place.ends)
+            gaps = distance_between_segments(self.starts[own, None], self.ends[own, None], place.starts, place.ends)
             np.minimum.at(found, self.owners[own], gaps.min(axis=1))
         if self.areas:
             found[self.areas.containing(place.starts)[1]] = 0
@@ -100,10 +100,3 @@ def nearest_objects(project: Project, place: Shapes, reach_m: float) -> list[tup
         for index in np.flatnonzero(distances <= reach_m).tolist():
             found.append((kind in ("contours", "ground_areas"), distances[index], kind, objects[index].name))
     return [(kind, name) for *_, kind, name in sorted(found)]
-
-
-def _gaps(a: PlanPoints, b: PlanPoints, c: PlanPoints, d: PlanPoints) -> Floats:
-    """The least distance between the legs ab and cd."""
-    crossing = (left_of(b - a, c - a) * left_of(b - a, d - a) < 0) & (left_of(d - c, a - c) * left_of(d - c, b - c) < 0)
-    ways = ((a, c, d), (b, c, d), (c, a, b), (d, a, b))
-    return np.where(crossing, 0.0, np.minimum.reduce([distance_to_segment(*way) for way in ways]))

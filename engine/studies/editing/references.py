@@ -1,5 +1,4 @@
-"""Objects that name others stay right when those change: a road's other carriageway, a tunnel's roads, a receiver's
-building."""
+"""Objects that name others stay right when those change: paired carriageways, tunnels' roads, receivers' buildings."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace

@@ -15,6 +15,7 @@ from engine.model.objects import SiteObject
 from engine.model.project import OBJECT_FIELDS, Project
 from engine.model.records import Nested, Record
 from engine.studies.editing.traffic import TRAFFIC_FIGURES, traffic_figure
+from engine.words import squeezed
 
 Place = tuple[str | int, ...]  # keys and list indices, outermost first
 
@@ -74,8 +75,8 @@ def locate(record: type[SiteObject], path: str) -> tuple[Place, list[Field]]:
     """Where a field lies in the object's table, and the description of each step there. Lists count from one."""
     first, *rest = path.strip().split(".")
     attributes = record.attributes()
-    labels = {_squeezed(word): key for key, one in attributes.items() for word in (one.field.en, one.field.ko)}
-    key = first if first in attributes else (labels | {_squeezed(key): key for key in attributes}).get(_squeezed(first))
+    labels = {squeezed(word): key for key, one in attributes.items() for word in (one.field.en, one.field.ko)}
+    key = first if first in attributes else (labels | {squeezed(key): key for key in attributes}).get(squeezed(first))
     if key is None and first in _worked_out(record):
         raise refuse(Phrase("follows from other fields", "다른 항목에서 계산되는 값입니다"), path)
     if key is None:
@@ -150,7 +151,3 @@ def _area(ring: Points) -> float:
     x0, y0 = ring[0]
     legs = zip(ring, (*ring[1:], ring[0]), strict=True)
     return abs(sum((a[0] - x0) * (b[1] - y0) - (b[0] - x0) * (a[1] - y0) for a, b in legs)) / 2
-
-
-def _squeezed(word: str) -> str:
-    return word.casefold().replace(" ", "").replace("_", "").replace("-", "")

@@ -20,12 +20,12 @@ from engine.model.obstacles import Building
 from engine.model.project import Project
 from engine.model.receivers import Receiver
 from engine.model.records import Record
-from engine.studies.assessment.result_notes import some_names
 from engine.studies.editing.finding import NEAR, WHERE, WITHIN, Found, Search
 from engine.studies.editing.names import places_named
 from engine.studies.generators.facade_spots import facade_spots
 from engine.studies.generators.generated import DECIMALS, Generated
 from engine.studies.generators.receiver_sets import ABOVE_FLOOR, LIMIT, check_count, with_receivers, without_earlier
+from engine.words import some_names
 
 _GENERATED_NAME = re.compile(r".*-\d+-\d+F(-\d+)?", re.DOTALL)
 _SLIGHT_RAISE_M = 0.5  # not worth a warning

@@ -19,8 +19,8 @@ from engine.model.objects import free_names
 from engine.model.project import Project
 from engine.model.receivers import Receiver
 from engine.studies.assessment.reasons import Reason, under_ground
-from engine.studies.assessment.result_notes import some_names
 from engine.studies.generators.generated import Generated, extended
+from engine.words import some_names
 
 MAX_GENERATED_RECEIVERS = 100_000  # in one step
 _TYPED_KEYS = ("measured", "room", "g_middle", "g_receiver", "signal_distance")  # no generator sets them
@@ -113,14 +113,14 @@ def coordinates_text(*points: Sequence[float]) -> str:
 
 
 def _hidden_by(project: Project, enclosing: Indices) -> Problem:
-    """The buildings that hold receivers, the one with most first, and what to do about it."""
-    counts = Counter(enclosing.tolist()).most_common()
+    """The buildings or noise tunnels that hold receivers, the one with most first, and what to do about it."""
+    counts, holders = Counter(enclosing.tolist()).most_common(), (*project.buildings, *project.tunnels)
     message = Phrase(
         "they are inside {names}. If such a building is really lower, as a podium is, correct its floors; if the wall"
         " is a party wall, delete its receivers",
         "이 수음점들은 {names} 안에 있습니다. 저층부처럼 실제로 더 낮은 건물이면 층수를 고치고, 맞벽이면 그 수음점을"
         " 삭제하세요",
-        names=some_names([f"{project.buildings[building].name} ({count:,})" for building, count in counts]),
+        names=some_names([f"{holders[number].name} ({count:,})" for number, count in counts]),
     )
     return Problem(message)
 

@@ -8,7 +8,7 @@ from engine.errors import refuse
 from engine.language import Phrase
 from engine.model.coordinates import Point, Points
 from engine.model.sources import Road
-from engine.studies.assessment.result_notes import some_names
+from engine.words import some_names
 
 WIDEST_GAP_M = 5.0  # between the ends of two roads that continue each other
 

@@ -8,8 +8,9 @@ from engine.language import Phrase, say
 from engine.model.storage import load
 from engine.studies.assessment.room_assignment import RoomAssignment, bare_room, with_rooms
 from engine.studies.calculators.facade import FacadeInput, check_facade
+from engine.words import wrote
 from khtn_tui.cli import options, projects
-from khtn_tui.cli.output import deliver, deliver_answer, wrote
+from khtn_tui.cli.output import deliver, deliver_answer
 from khtn_tui.cli.overwriting import InputPath, check_project_name
 from khtn_tui.cli.record_flags import RecordFlags
 

@@ -55,7 +55,7 @@ _CHOOSE = """\
 
 
 @dataclass(frozen=True)
-class AvailableLayer:
+class Offer:
     words: Mapping[str, str]  # each with its description
     files: bool = False
 
@@ -63,9 +63,9 @@ class AvailableLayer:
 @dataclass(frozen=True)
 class Command:
     line: str  # such as "khtn calc tyre"
-    flags: AvailableLayer
-    positionals: AvailableLayer
-    values: Mapping[str, AvailableLayer]  # by the flag that takes them
+    flags: Offer
+    positionals: Offer
+    values: Mapping[str, Offer]  # by the flag that takes them
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -118,22 +118,22 @@ def _described(line: str, actions: Sequence[argparse.Action], subcommands: Mappi
     flags = {flag: action for action in actions for flag in action.option_strings}
     return Command(
         line,
-        flags=AvailableLayer({flag: _summary(action) for flag, action in flags.items()}),
-        positionals=AvailableLayer(words, any(offer.files for offer in positionals)),
+        flags=Offer({flag: _summary(action) for flag, action in flags.items()}),
+        positionals=Offer(words, any(offer.files for offer in positionals)),
         values={flag: _values_of(action) for flag, action in flags.items() if action.nargs != 0},
     )
 
 
-def _values_of(action: argparse.Action) -> AvailableLayer:
+def _values_of(action: argparse.Action) -> Offer:
     names_a_file = bool(_NAMES_A_FILE.search(str(action.metavar or action.dest.upper())))
-    return AvailableLayer(dict.fromkeys(map(str, action.choices or ()), ""), names_a_file)
+    return Offer(dict.fromkeys(map(str, action.choices or ()), ""), names_a_file)
 
 
 def _summary(action: argparse.Action) -> str:
     return say("show the help", "도움말") if action.dest == "help" else (action.help or "").replace("%%", "%")
 
 
-def _case(pattern: str, offer: AvailableLayer, shell: str) -> str:
+def _case(pattern: str, offer: Offer, shell: str) -> str:
     entries = (
         f"{word}:{' '.join(description.split())}" if description and shell == "zsh" else word
         for word, description in offer.words.items()

@@ -12,9 +12,10 @@ from engine.studies.design.advice.advising import OPTIONS, WALL, Advice, advise,
 from engine.studies.design.designing import Design, design
 from engine.studies.design.options import DesignOptions
 from engine.text_tables import Table
+from engine.words import wrote
 from khtn_tui.cli import options, projects
 from khtn_tui.cli.layout import paragraphs
-from khtn_tui.cli.output import deliver_answer, progress_line, tell, wrote
+from khtn_tui.cli.output import deliver_answer, progress_line, tell
 from khtn_tui.cli.overwriting import check_place, check_project_name
 from khtn_tui.cli.record_flags import RecordFlags
 from khtn_tui.views.elevation import elevation_lines

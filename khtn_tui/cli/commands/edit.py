@@ -8,12 +8,12 @@ from engine.exchange.answers.listing import listing_answer
 from engine.language import Phrase, say
 from engine.model.project import OBJECT_FIELDS, Project
 from engine.model.storage import load
-from engine.studies.assessment.result_notes import some_names
 from engine.studies.editing.finding import Found, Search
 from engine.studies.editing.references import without
+from engine.words import some_names, wrote
 from khtn_tui.cli import options, projects, searching
 from khtn_tui.cli.layout import page, page_width
-from khtn_tui.cli.output import deliver, warn, wrote
+from khtn_tui.cli.output import deliver, warn
 from khtn_tui.cli.overwriting import check_place, check_project_name
 from khtn_tui.entry.assignments import Assignments
 

@@ -21,8 +21,9 @@ from engine.studies.generators.noise_tunnel import NoiseTunnel, noise_tunnel
 from engine.studies.generators.parallel_barrier import ParallelBarrier, parallel_barrier
 from engine.studies.generators.quiet_pavement import QuietPavement, quiet_pavement
 from engine.studies.generators.split_road import SplitRoad, split_road
+from engine.words import wrote
 from khtn_tui.cli import options, projects, searching
-from khtn_tui.cli.output import add_warnings_flag, deliver, warn, wrote
+from khtn_tui.cli.output import add_warnings_flag, deliver, warn
 from khtn_tui.cli.overwriting import check_place, check_project_name
 from khtn_tui.cli.record_flags import RecordFlags
 

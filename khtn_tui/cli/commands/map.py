@@ -20,8 +20,9 @@ from engine.studies.maps.grid import grid_for
 from engine.studies.maps.journal import journal_at
 from engine.studies.maps.mapping import MapJob, NoiseMap, Runner, calculate_map, on_cores
 from engine.studies.maps.options import MapOptions
+from engine.words import wrote
 from khtn_tui.cli import options, projects
-from khtn_tui.cli.output import deliver, progress_line, tell, warn, wrote
+from khtn_tui.cli.output import deliver, progress_line, tell, warn
 from khtn_tui.cli.overwriting import InputPath
 from khtn_tui.cli.record_flags import RecordFlags
 from khtn_tui.cli.subjects import add_before, calculated_subject, meaning_line

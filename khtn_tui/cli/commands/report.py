@@ -13,9 +13,10 @@ from engine.prediction.forecast import SHORTER_MAP
 from engine.studies.assessment.result_notes import verdict_summary
 from engine.studies.assessment.second_opinion import second_opinion
 from engine.studies.maps.mapping import on_cores
+from engine.words import wrote
 from khtn_tui.cli import options, projects
 from khtn_tui.cli.commands.map import AREA_FLAGS
-from khtn_tui.cli.output import deliver, progress_line, warn, wrote
+from khtn_tui.cli.output import deliver, progress_line, warn
 from khtn_tui.cli.subjects import add_before, calculated_subject, meaning_line
 
 EXAMPLE = "khtn --lang ko report site.toml --map -o report.docx  # or .html, .xlsx, .md"

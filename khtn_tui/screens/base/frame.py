@@ -17,6 +17,7 @@ from engine.language import Phrase, say
 from engine.prediction.forecast import SHORTER_RUN, Forecast, duration
 from engine.prediction.result import Progress
 from engine.text_tables import Cell, delimited_table
+from engine.words import wrote
 from khtn_tui.background import Background
 from khtn_tui.document import Document
 from khtn_tui.failures import Guarded, failure_text
@@ -250,7 +251,3 @@ def first_warning(warnings: Sequence[Problem]) -> list[str]:
     """A line for the status bar that counts the others, or no line."""
     more = say(" (and {n} more)", " (외 {n}건)", n=len(warnings) - 1) if len(warnings) > 1 else ""
     return [f"{warning}{more}" for warning in warnings[:1]]
-
-
-def wrote(path: Path) -> str:
-    return say("Wrote {path}", "{path} 파일을 저장했습니다", path=path)

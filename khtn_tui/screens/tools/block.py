@@ -5,12 +5,13 @@ from rich.text import Text
 from textual.app import ComposeResult
 from textual.containers import Horizontal
 
-from engine.exchange.answers.results import BUILDING, FLOOR, PERIOD, ResultTable
+from engine.exchange.answers.results import ResultTable
+from engine.exchange.facades import block_members, facade_of
 from engine.language import Phrase, period_name, printable, say
 from engine.prediction.result import Result
-from engine.studies.assessment.blocks import block_members, block_of
 from engine.studies.assessment.verdicts import Verdict
 from engine.text_tables import Cell
+from engine.words import BUILDING, FLOOR, PERIOD
 from khtn_tui.panes.result_chart import ResultChart
 from khtn_tui.panes.verdict import LOOKS, SIGNS, receiver_summary
 from khtn_tui.screens.base.tool import Key, ToolScreen
@@ -133,13 +134,13 @@ class BlockScreen(ToolScreen):
     def _show(self, building: str) -> None:
         table, self.building = self.table, building
         result = table.results.result
-        block, levels = block_of(table.results.project, result, building, self.members[building]), result.levels
-        table.receivers = block.receivers
+        block = facade_of(table.results.project, result.positions, building, self.members[building])
+        table.receivers = [[None if index < 0 else index for index in row] for row in block.receivers[::-1].tolist()]
         rows: list[list[Cell]] = [
-            [floor, *(None if index is None else float(levels[table.period][index]) for index in receivers)]
-            for floor, receivers in zip(block.floors, block.receivers, strict=True)
+            [floor, *(None if index is None else float(result.levels[table.period][index]) for index in receivers)]
+            for floor, receivers in zip(block.floors[::-1], table.receivers, strict=True)
         ]
-        spots = (f"{number} {facing}".strip() for number, facing in enumerate(block.facing, 1))
+        spots = (f"{spot} {side}".strip() for spot, side in zip(block.spots, block.sides, strict=True))
         table.show([str(FLOOR) if block.numbered else "z", *spots], rows)
         title = f"{building or _NO_BUILDING}, {period_name(table.period)}, dBA: {self._tally(building)}"
         table.border_title = Text(printable(title))

@@ -18,6 +18,7 @@ from engine.language import Phrase, printable, say
 from engine.studies.explain import Explanation
 from engine.studies.explained_path import WAYS, ExplainedPath
 from engine.text_tables import Cell
+from engine.words import PERIOD, RECEIVER
 from khtn_tui.screens.base.frame import first_warning
 from khtn_tui.screens.base.tool import Key, ToolScreen
 from khtn_tui.views.site_views import SiteViews
@@ -53,8 +54,8 @@ class ExplainScreen(ToolScreen):
         "커서가 있는 줄의 가장 큰 경로를 그리고 아래에 감쇠항을 보여 줍니다. 각 열을 더하면 수음점 소음도가 됩니다.",
     )
     KEYS = (
-        Key("f4", "choose_receiver", Phrase("Receiver", "수음점")),
-        Key("f7", "next_period", Phrase("Period", "시간대")),
+        Key("f4", "choose_receiver", RECEIVER),
+        Key("f7", "next_period", PERIOD),
         Key("f8", "next_view", Phrase("Plan/section", "평면/단면")),
     )
     LIVE = True
@@ -86,7 +87,7 @@ class ExplainScreen(ToolScreen):
             self.action_run()
 
         items = [Item(receiver.name, receiver.name) for receiver in self.document.project.receivers]
-        self.app.push_screen(Pick(say("Receiver", "수음점"), items, chosen))
+        self.app.push_screen(Pick(str(RECEIVER), items, chosen))
 
     def action_next_period(self) -> None:
         periods = self.document.project.periods
@@ -142,7 +143,7 @@ class ExplainScreen(ToolScreen):
         if cut.length < 0.1:  # the receiver is straight above the source
             self.views.cut_at(None)
             return
-        along = cut.project(line)[:, 0]
+        along = cut.in_own_axes(line)[:, 0]
         start, end = cut.points_at(np.array([along.min() - _MARGIN_M, along.max() + _MARGIN_M])).round(1).tolist()
         self.views.cut_at(Cut(tuple(start), tuple(end)))
 

@@ -14,7 +14,6 @@ from engine.model.project import OBJECT_FIELDS
 from engine.model.records import Record
 from engine.prediction.predict import predict
 from engine.prediction.result import Progress, Result
-from engine.studies.assessment.result_notes import some_names
 from engine.studies.chainage import chainage_text
 from engine.studies.editing.references import tunnel_line
 from engine.studies.generators.berm import Berm, berm
@@ -32,6 +31,7 @@ from engine.studies.generators.quiet_pavement import QuietPavement, quiet_paveme
 from engine.studies.generators.road_chains import first_chainage
 from engine.studies.generators.split_road import SplitRoad, split_road
 from engine.studies.rounding import round_step
+from engine.words import some_names
 from khtn_tui.entry.drafts import Draft
 from khtn_tui.screens.base.generating import MARGIN_M, GeneratorScreen
 from khtn_tui.screens.tools.roadside import SAMPLE_ROAD, show_across, show_following_defaults

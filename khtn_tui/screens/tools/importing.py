@@ -15,7 +15,7 @@ from engine.exchange.importing.columns.columns import short_key
 from engine.exchange.importing.columns.headers import fields_of, is_vehicle_count
 from engine.exchange.importing.findings import Findings
 from engine.exchange.importing.importer import Imported, import_file
-from engine.exchange.importing.options import KINDS, ImportOptions, applies, flag, listed
+from engine.exchange.importing.options import KINDS, ImportOptions, applies, entries_of, flag
 from engine.exchange.importing.readers.layers import READERS, likely_kind
 from engine.exchange.importing.traffic.streets import street_of
 from engine.files import FilePath
@@ -25,6 +25,7 @@ from engine.model.sources import FOUR_CLASSES, VEHICLE_CLASSES
 from engine.model.toml_text import format_value
 from engine.prediction.result import Progress
 from engine.text_tables import Cell
+from engine.words import PERIOD, ROAD
 from khtn_tui.screens.base.frame import Tabular
 from khtn_tui.screens.base.tool import Key, ToolScreen
 from khtn_tui.views.site_views import SiteViews
@@ -137,7 +138,7 @@ class ImportScreen(ToolScreen):
         self.views.display, self.table.display = self.table.display, self.views.display
 
     def action_pick_layer(self) -> None:
-        chosen = listed(str(self.form.draft.get("layer", "")))
+        chosen = entries_of(str(self.form.draft.get("layer", "")))
 
         def toggle(name: str) -> None:
             others = [layer for layer in chosen if layer != name]
@@ -344,4 +345,4 @@ def _traffic_table(imported: Imported) -> Tabular:
         for period, traffic in road.traffic.items()
         for vehicles, stream in traffic.items()
     ]
-    return [say("Period", "시간대"), say("Class", "차종"), say("veh/h", "대/시"), "km/h", say("Road", "도로")], rows
+    return [str(PERIOD), say("Class", "차종"), say("veh/h", "대/시"), "km/h", str(ROAD)], rows

@@ -22,6 +22,7 @@ from engine.studies.comparison.before import without_barriers
 from engine.studies.maps.grid import grid_for
 from engine.studies.maps.mapping import MapJob, NoiseMap, on_cores, refine_map
 from engine.studies.maps.options import MapOptions
+from engine.words import PERIOD
 from khtn_tui.screens.base.frame import CALCULATING
 from khtn_tui.screens.base.tool import Key, ToolScreen
 from khtn_tui.views.map_view import MapView
@@ -61,7 +62,7 @@ class MapScreen(ToolScreen):
         Key("ctrl+e", "export", Phrase("Export", "내보내기")),
         Key("f3", "section", Phrase("Section", "단면")),
         Key("f8", "difference", Phrase("Difference", "차이")),
-        Key("f7", "next_period", Phrase("Period", "시간대")),
+        Key("f7", "next_period", PERIOD),
         Key("f9", "map_view", Phrase("Map the view", "보이는 범위")),
     )
     LIVE = True

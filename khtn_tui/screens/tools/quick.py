@@ -28,12 +28,13 @@ from engine.studies.calculators.quick import (
     quick,
     quick_scene,
 )
+from engine.words import wrote
 from khtn_tui import preferences
 from khtn_tui.entry.adjustments import LIMIT_NAMES
 from khtn_tui.entry.drafts import Draft
 from khtn_tui.persistence.reading_log import log_reading, stamped
 from khtn_tui.screens.base.answering import AnswerScreen
-from khtn_tui.screens.base.frame import STACKED_BELOW, wrote
+from khtn_tui.screens.base.frame import STACKED_BELOW
 from khtn_tui.screens.base.tool import APPLY_KEY, Key
 from khtn_tui.screens.tools.readings import ReadingsScreen, workbench_files
 from khtn_tui.screens.tools.roadside import SAMPLE_ROAD, show_across, show_following_defaults

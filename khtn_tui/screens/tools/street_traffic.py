@@ -13,8 +13,8 @@ from engine.language import Phrase, say
 from engine.model.fields import Number, Text
 from engine.model.project import Project
 from engine.model.records import Record
-from engine.studies.assessment.result_notes import some_names
 from engine.studies.generators.generated import Generated
+from engine.words import some_names
 from khtn_tui.entry.drafts import Draft
 from khtn_tui.screens.base.generating import GeneratorScreen
 

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from engine.emission import asj, classes, cnossos, driving, fhwa108, flow, hwnoise, khtn, rls90, xps31133
+from engine.emission import asj, classes, cnossos, driving, fhwa108, hwnoise, khtn, rls90, xps31133
 from engine.model.sources import Stream
 from tests.formulas import A_WEIGHTS, BANDS, assert_near, energy_sum
 
@@ -26,7 +26,7 @@ def near(expected):
 
 
 def test_from_one_vehicle_to_a_metre_of_road():
-    assert flow.density_db(Stream(flow=1200, speed=80)) == near(10 * log10(1200 / 80_000))
+    assert classes.density_db(Stream(flow=1200, speed=80)) == near(10 * log10(1200 / 80_000))
 
 
 def test_the_heaviest_vehicles_come_from_the_largest_classes_and_keep_their_speeds():

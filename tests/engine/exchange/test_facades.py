@@ -7,7 +7,7 @@ import numpy as np
 from ezdxf import bbox
 
 from engine.exchange.exporting.exporter import export_project
-from engine.exchange.facades import facades_of
+from engine.exchange.facades import facade_of
 from engine.exchange.pictures.facade import EXCESS_CLASSES, State, cell_classes
 from engine.exchange.pictures.frames import frames
 from engine.exchange.pictures.labels import Labels
@@ -24,8 +24,7 @@ def block(**options):
 
 
 def unfolded(project):
-    (facade,) = facades_of(project, point_positions(project, project.receivers), ["house"] * len(project.receivers))
-    return facade
+    return facade_of(project, point_positions(project, project.receivers), "house", range(len(project.receivers)))
 
 
 def test_the_walls_unfold_as_seen_from_outside_with_each_receiver_once():

@@ -3,8 +3,8 @@ import pytest
 
 from engine.decibels import sum_levels, to_energy, to_level
 from engine.emission import cnossos as emission
+from engine.emission.classes import density_db
 from engine.emission.driving import USUAL_DRIVING, Driving
-from engine.emission.flow import density_db
 from engine.geometry.site.lanes import SourceLine
 from engine.methods.cnossos import Cnossos
 from engine.model.sources import CNOSSOS_SURFACES, Stream

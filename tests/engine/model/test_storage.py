@@ -219,7 +219,9 @@ def test_the_format_files_use_every_field_between_them():
     used = {}
     for path in FORMAT_FILES:
         keys_used(engine.load(path), used)
-    assert [key for key, is_used in used.items() if not is_used] == []
+    assert [key for key, is_used in used.items() if not is_used] == [], (
+        "put these in a new tests/formats/format-1-*.toml"
+    )
 
 
 @pytest.mark.parametrize("path", FORMAT_FILES, ids=lambda path: path.stem)

@@ -14,7 +14,6 @@ from engine.propagation import (
     cnossos,
     fhwa108,
     ground,
-    half_space,
     reflection,
     rls90,
     screening,
@@ -35,7 +34,7 @@ def around(*joints, step=1e-6):
 
 def test_spreading():
     assert_agree(lambda d: spreading.spreading_db(d**-2), lambda d: 20 * log10(d) + 11, (1, 70))
-    assert_agree(lambda d: half_space.half_space_db(d**-2), lambda d: 10 * log10(2 * pi * d**2), (1, 70))
+    assert_agree(lambda d: spreading.half_space_db(d**-2), lambda d: 10 * log10(2 * pi * d**2), (1, 70))
 
 
 @pytest.mark.parametrize("weather", [(20, 70, 101.325), (-15, 30, 92), (38, 95, 103)])

@@ -16,7 +16,6 @@ from engine.exchange.importing.columns.headers import (
     meaning,
     quantity_of,
     recognise,
-    squeezed,
     unit_of,
 )
 from engine.exchange.importing.columns.measures import column_words, question, question_columns
@@ -26,13 +25,13 @@ from engine.exchange.importing.columns.spectra import gather_spectra
 from engine.exchange.importing.columns.unused import doubt_unused_columns
 from engine.exchange.importing.columns.vehicles import FlowReader
 from engine.exchange.importing.features import Feature, Job, Layer
-from engine.exchange.importing.findings import few
 from engine.language import Phrase
 from engine.model.conditions import Conditions
 from engine.model.containers import ListOf, OneOrMany
 from engine.model.fields import Choice, Field, Flag, Number, Text, expected, plain_number, unknown
 from engine.model.limits import LimitField
 from engine.model.toml_text import parse_toml
+from engine.words import few, squeezed
 
 MAX_FAULTS = 20  # told at once
 

@@ -19,6 +19,7 @@ from engine.model.fields import Field, Number
 from engine.model.limits import LEVELS, LimitField
 from engine.model.project import OBJECT_FIELDS, POINT_KINDS
 from engine.model.sources import VEHICLE_CLASSES, Stream
+from engine.words import squeezed
 
 SHAPEFILE_NAME_LENGTH = 10
 OWN_GEOMETRY = ("position", "points", "outline", "holes")
@@ -39,11 +40,6 @@ _QUANTITY_OF = {
     **{"height": "height", "ground_z": "elevation", "hour": "hour"},
     **{"limit": "level", "measured": "level", "power": "power", "band": "power"},
 }
-
-
-def squeezed(text: str) -> str:
-    """Letters and digits only, in lower case."""
-    return re.sub(r"[\W_]", "", normalize("NFKC", text).lower())
 
 
 @lru_cache(maxsize=4096)

@@ -12,8 +12,6 @@ from engine.exchange.importing.columns.qualifiers import Qualifiers, qualifiers
 from engine.exchange.importing.features import Job, Layer
 from engine.language import Phrase
 
-PERIOD_MINUTES = {"day": 960, "night": 480}
-
 _STATED_UNITS = re.compile(r"(?:단\s*위|\bunits?)\s*[:：=]\s*((?:[^()\[\]\n]|\(\w\))+)", re.IGNORECASE)
 _FLOW_UNITS = re.compile(r"[^\s(\[:]*(?:(?<!시간)대|veh[a-z]*|pcu) ?/ ?[^\s)\],]+", re.IGNORECASE)
 _WEIGHTING_HEADER = re.compile(r"weight|특성|가중|청감", re.IGNORECASE)
@@ -191,7 +189,7 @@ def _stated_units(layer: Layer) -> list[str]:
 
 def _minutes(words: Qualifiers, period: str, header: str) -> int:
     """The time that a number of vehicles covers. Over an hour, it must be the whole day or night period."""
-    whole = PERIOD_MINUTES.get(period, 0)
+    whole = 60 * len(vocabulary.PERIOD_HOURS.get(period, ()))
     minutes = whole if "per_period" in words.said else words.minutes
     if 0 < minutes <= 60 or 0 < minutes == whole:
         return minutes

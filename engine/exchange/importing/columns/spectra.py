@@ -1,9 +1,8 @@
 """Sound power as tables give it: a column for each octave or third, A-weighted or not."""
 
-import math
 from collections.abc import Mapping, Sequence
 
-from engine.decibels import A_WEIGHTING_DB
+from engine.decibels import A_WEIGHTING_DB, sum_levels
 from engine.errors import refuse
 from engine.exchange.importing.columns.measures import column_words
 from engine.exchange.importing.columns.numbers import prefix_and_unit
@@ -42,9 +41,7 @@ def _gather(row: Feature, octaves: Sequence[Sequence[str]], headers: Mapping[str
     if lacking := [band for thirds in octaves for band in thirds if band not in levels]:
         message = Phrase("has no level at {bands} Hz", "{bands} Hz의 레벨이 없습니다", bands=", ".join(lacking))
         raise refuse(message, row.place)
-    row.values["power"] = [
-        round(10 * math.log10(sum(10 ** (levels[band] / 10) for band in thirds)), 2) for thirds in octaves
-    ]
+    row.values["power"] = [round(float(sum_levels([levels[band] for band in thirds])), 2) for thirds in octaves]
 
 
 def _is_unweighted(key: str, header: str, layer: Layer, job: Job) -> bool:

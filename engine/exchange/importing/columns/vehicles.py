@@ -1,7 +1,7 @@
 """Columns of vehicles: their numbers into vehicles an hour."""
 
 from engine.exchange.importing.columns import vocabulary
-from engine.exchange.importing.columns.headers import is_vehicle_count, meaning, squeezed
+from engine.exchange.importing.columns.headers import is_vehicle_count, meaning
 from engine.exchange.importing.columns.measures import (
     FlowUnit,
     column_words,
@@ -12,6 +12,7 @@ from engine.exchange.importing.columns.measures import (
 from engine.exchange.importing.columns.numbers import prefix_and_unit
 from engine.exchange.importing.columns.qualifiers import qualifiers
 from engine.exchange.importing.features import Feature, Job, Layer
+from engine.words import squeezed
 
 RATES = "rates"  # among the values of a count's row: the fields that are vehicles an hour, not vehicles
 

@@ -1,6 +1,6 @@
 """The words that people use for our fields, beside the fields' own keys and labels.
 
-All are written as `headers.squeezed` leaves them. Where two columns give one field, the earlier word wins.
+All are written as `squeezed` leaves them. Where two columns give one field, the earlier word wins.
 A shapefile in UTF-8 cuts a Korean header to three letters.
 """
 
@@ -8,6 +8,7 @@ import re
 
 from engine.model.coordinates import COORDINATE, ELEVATION
 from engine.model.fields import Field, Flag, Number, Text
+from engine.words import squeezed
 
 
 def _words(**lists: str) -> dict[str, list[str]]:
@@ -115,6 +116,7 @@ THIRDS_HZ = (
     *("1000", "1250", "1600", "2000", "2500", "3150", "4000", "5000", "6300", "8000", "10000", "12500", "16000"),
     "20000",
 )
+PERIOD_HOURS = {"day": tuple(range(6, 22)), "night": (22, 23, *range(6))}
 PERIOD_LETTERS = {"d": "day", "e": "evening", "n": "night"}
 CLASS_WORDS = _words(  # "all" is the sum of the classes; the short ones are NoiseModelling's and our shapefiles'
     light_truck="lighttrucks lighttruck 소형화물차 소형화물 소형트럭 화물차소형 화물소형 트럭소형 ltr",
@@ -172,7 +174,7 @@ NOT_THE_THING = _words(  # in a layer's name: it holds the thing's edges, or wha
 
 def is_sum(label: str) -> bool:
     """Whether the label of a direction or a lane stands for all of them together."""
-    word = re.sub(r"[\W_]", "", label.lower())
+    word = squeezed(label)
     return word in _ALL_TOGETHER or word.endswith(("합계", "소계", "총계", "전체", "total"))
 
 

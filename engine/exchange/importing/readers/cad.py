@@ -19,7 +19,7 @@ from engine.exchange.importing.features import AvailableLayer, Feature, Job, Lay
 from engine.exchange.importing.findings import Findings
 from engine.exchange.importing.korean_grids import in_korean_grid
 from engine.exchange.importing.lengths import METRES_IN
-from engine.exchange.importing.options import listed
+from engine.exchange.importing.options import entries_of
 from engine.exchange.importing.readers.cad_blocks import Entities, Setting
 from engine.exchange.importing.readers.cad_drafting import (
     drawn_once,
@@ -152,7 +152,7 @@ def _wanted_members(name: str, entities: Entities) -> list[Member]:
     if job.options.hidden:
         return members
     shown = [member for member in members if not member[2].hidden]
-    insists = not shown and name.lower() in listed(job.options.layer.lower())
+    insists = not shown and name.lower() in entries_of(job.options.layer.lower())
     for place, _, setting in members:
         if setting.hidden and insists:
             message = Phrase(

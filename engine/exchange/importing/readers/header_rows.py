@@ -16,13 +16,13 @@ from engine.exchange.importing.columns.headers import (
     lane_and_rest,
     quantity_of,
     recognise,
-    squeezed,
 )
 from engine.exchange.importing.columns.numbers import ALL_UNITS, is_number
 from engine.exchange.importing.columns.qualifiers import qualifiers
 from engine.exchange.importing.features import Job
 from engine.exchange.importing.readers.sheets import HEADER_ROWS, filled_cells
 from engine.exchange.importing.traffic.count_layouts import hour_columns
+from engine.words import squeezed
 
 _FEWEST_BANDS = 6
 

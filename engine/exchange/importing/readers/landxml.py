@@ -10,10 +10,9 @@ from engine.arrays import Floats
 from engine.errors import InputError, refuse
 from engine.exchange.importing import limits
 from engine.exchange.importing.features import AvailableLayer, Feature, Job, Layer, numbered, reading
-from engine.exchange.importing.findings import few
 from engine.exchange.importing.korean_grids import in_korean_grid
 from engine.exchange.importing.lengths import METRES_IN, metres_in
-from engine.exchange.importing.options import listed
+from engine.exchange.importing.options import entries_of
 from engine.exchange.importing.readers.alignments import GradePoint, long_section
 from engine.exchange.importing.readers.landxml_plans import Source, numbers, plan_of_alignment
 from engine.exchange.importing.readers.local_files import LocalFile
@@ -21,6 +20,7 @@ from engine.exchange.importing.readers.xml_files import xml_tree
 from engine.exchange.importing.shapes import NOT_GIVEN_M
 from engine.exchange.importing.traffic.streets import part_name
 from engine.language import Phrase
+from engine.words import few
 
 _UNREAD = ("Surfaces", "CrossSects", "PipeNetworks", "Parcels", "Survey", "PlanFeatures")
 _GONE = ("abandoned", "destroyed")  # of the attribute `state`
@@ -213,7 +213,7 @@ def _profile(
 def _chosen_profile(alignment: Element, job: Job) -> Element | None:
     """A ProfAlign is a design; a ProfSurf, which is not read, is the ground."""
     profiles = alignment.findall("Profile/ProfAlign")
-    wanted = {job.options.profile.lower(), *listed(job.options.profile.lower())} - {""}
+    wanted = {job.options.profile.lower(), *entries_of(job.options.profile.lower())} - {""}
     if wanted:
         fitting = [one for one in profiles if one.get("name", "").lower() in wanted]
     else:

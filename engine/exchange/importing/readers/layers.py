@@ -7,10 +7,8 @@ from pathlib import Path
 
 from engine.errors import InputError, refuse
 from engine.exchange.importing.columns import national, vocabulary
-from engine.exchange.importing.columns.headers import squeezed
 from engine.exchange.importing.features import AvailableLayer, Job
-from engine.exchange.importing.findings import few
-from engine.exchange.importing.options import listed
+from engine.exchange.importing.options import entries_of
 from engine.exchange.importing.readers.cad import drawing_offers
 from engine.exchange.importing.readers.centre_lines import is_beside_road, is_centre
 from engine.exchange.importing.readers.elevation_grids import grid_offers
@@ -23,6 +21,7 @@ from engine.exchange.importing.readers.tables import text_offers, workbook_offer
 from engine.exchange.importing.traffic.count_layouts import direction_in
 from engine.language import Phrase
 from engine.model.project import Project
+from engine.words import few, squeezed
 
 Reader = Callable[[LocalFile, Job], list[AvailableLayer]]
 
@@ -182,7 +181,7 @@ def _is_route(file: LocalFile) -> bool:
 def _named(offers: list[AvailableLayer], text: str) -> list[AvailableLayer]:
     names = {offer.name.lower() for offer in offers}
     wanted: set[str] = set()
-    for pattern in [text] if text.lower() in names else listed(text) or [text]:
+    for pattern in [text] if text.lower() in names else entries_of(text) or [text]:
         matches = names & {pattern.lower()} or {name for name in names if fnmatchcase(name, pattern.lower())}
         if not matches:
             listing = few((offer.name for offer in offers), 40)

@@ -23,7 +23,7 @@ HEADER_ROWS = 60  # the header is sought among these
 _SEPARATORS = "\t;|,"  # a comma last, as it also stands inside numbers
 _SPACED_NUMBERS = re.compile(r"\d +-?[\d.]+ +-?\d")  # as survey instruments and elevation models write points
 
-Spot = tuple[int, int]  # row and column, from 0
+CellIndex = tuple[int, int]  # row and column, from 0
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class Grid:
     hidden: bool = False
     merged: list[tuple[range, range]] = field(default_factory=list)  # rows and columns
     notes: list[str] = field(default_factory=list)  # the comments on its cells that state a unit
-    doubts: dict[Spot, Phrase] = field(default_factory=dict)
+    doubts: dict[CellIndex, Phrase] = field(default_factory=dict)
     unseen: dict[Phrase, list[str]] = field(default_factory=dict)  # places that Excel hides, by warning
 
 

@@ -14,13 +14,13 @@ from engine.arrays import Floats
 from engine.errors import InputError, refuse
 from engine.exchange.importing.columns.vocabulary import GEOMETRY_FIELDS
 from engine.exchange.importing.features import Feature, Job, Layer
-from engine.exchange.importing.findings import few
 from engine.exchange.importing.readers.geojson import parts_of
 from engine.exchange.importing.system_checks import is_known
 from engine.exchange.reference_systems import crs_name, crs_named
 from engine.language import Phrase
 from engine.model.project import AREA_KINDS, POINT_KINDS
 from engine.model.records import REQUIRED
+from engine.words import few
 
 _AXES = (("east", "north"), ("x", "y"), ("x1", "y1"), ("longitude", "latitude"))
 _EPSG = re.compile(r"(?:EPSG ?:? ?|SRID=)(\d{4,5})", re.IGNORECASE)

@@ -15,8 +15,7 @@ from engine.exchange.importing.columns.headers import (
 from engine.exchange.importing.columns.numbers import ALL_UNITS, is_number
 from engine.exchange.importing.columns.qualifiers import qualifiers
 from engine.exchange.importing.features import AvailableLayer, Feature, Job, Layer, row_place
-from engine.exchange.importing.findings import few
-from engine.exchange.importing.options import listed
+from engine.exchange.importing.options import entries_of
 from engine.exchange.importing.readers.header_rows import find_header
 from engine.exchange.importing.readers.local_files import LocalFile
 from engine.exchange.importing.readers.sheet_doubts import check_merged, doubt_cells, tell_unseen
@@ -33,6 +32,7 @@ from engine.exchange.importing.readers.workbooks import workbook_grids
 from engine.exchange.importing.traffic.count_layouts import as_one_layout, direction_in, hour_columns
 from engine.exchange.importing.traffic.hours import hour_span
 from engine.language import Phrase
+from engine.words import few
 
 _TOTAL = re.compile(
     r"((grand|sub|day|night|daily)[ -]?)?(totals?|sum|average|mean)\W*(\(.*\))?"
@@ -58,7 +58,7 @@ def text_offers(file: LocalFile, job: Job) -> list[AvailableLayer]:
 def workbook_offers(file: LocalFile, job: Job) -> list[AvailableLayer]:
     """A hidden sheet is read only by its own name, or with --hidden: a pattern passes over it."""
     offers = []
-    named = [name.lower() for name in (job.options.layer, *listed(job.options.layer))]
+    named = [name.lower() for name in (job.options.layer, *entries_of(job.options.layer))]
     for grid in workbook_grids(file, job):
         fits = find_header(grid.rows, job)[0] > 1
         if grid.hidden and not job.options.hidden and grid.name.lower() not in named:

@@ -14,7 +14,7 @@ from engine.exchange.importing import limits
 from engine.exchange.importing.features import Job, reading, row_place
 from engine.exchange.importing.readers.cell_formats import CellFormat, cell_format
 from engine.exchange.importing.readers.local_files import LocalFile, check_archive
-from engine.exchange.importing.readers.sheets import Grid, Spot, column_letter
+from engine.exchange.importing.readers.sheets import CellIndex, Grid, column_letter
 from engine.exchange.importing.readers.xml_files import xml_tree
 from engine.language import Phrase
 
@@ -116,7 +116,7 @@ def _parser(source: Any, strings: list[str]) -> Any:
 def _grid(sheet: Any, parser: Any, settings: bytes, job: Job) -> Grid:
     grid = Grid(sheet.title, [], hidden=sheet.sheet_state != "visible")
     style_of = cache(partial(_style, sheet))
-    formulas: dict[Spot, Any] = {}
+    formulas: dict[CellIndex, Any] = {}
     struck_rows, size = [], 0
     for done, (number, cells) in enumerate(parser.parse(), 1):
         if job.progress and done % 500 == 0:
@@ -200,7 +200,7 @@ def _plain_value(value: Any, is_struck: bool) -> tuple[Any, bool]:
     return value, len(kept) < len(runs)
 
 
-def _doubt_formulas(grid: Grid, formulas: dict[Spot, Any], settings: bytes) -> None:
+def _doubt_formulas(grid: Grid, formulas: dict[CellIndex, Any], settings: bytes) -> None:
     """A program that only writes workbooks stores no value or a 0 for each, and asks Excel to calculate on opening."""
     is_asked, all_zero = _CALCULATE_ON_OPENING.search(settings), not any(formulas.values())
     may_be_stale = is_asked or _SAVED_UNCALCULATED.search(settings) or (all_zero and len(formulas) > 1)

@@ -5,10 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 import shapely
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
-from engine.arrays import Indices
+from engine.arrays import components
 from engine.exchange.importing.features import Feature
 from engine.exchange.importing.shapes import in_plan, shapely_parts
 from engine.exchange.importing.site.sheets import lines_of
@@ -16,13 +14,6 @@ from engine.exchange.importing.site.sheets import lines_of
 _SAME_LINE_M = 0.2
 _SHORTEST_OVERLAP_M = 2.0  # less is a crossing or a junction
 _CRACK_M = 0.1
-
-
-def groups_of(count: int, pairs: Indices) -> Indices:
-    """The group of each of `count` things, where each row of `pairs` joins two."""
-    links = coo_array((np.ones(len(pairs)), (pairs[:, 0], pairs[:, 1])), shape=(count, count))
-    groups: Indices = connected_components(links, directed=False)[1]
-    return groups
 
 
 def once_each(features: Sequence[Feature]) -> list[Feature]:
@@ -73,7 +64,7 @@ def whole_buildings(by_file: Sequence[Sequence[Feature]]) -> list[Feature]:
     twins = shapely.area(shared) > shapely.area(outlines[other]) / 2
     joined = twins | (alike & (shapely.length(shared) > 2 * _SHORTEST_OVERLAP_M))
     members: dict[int, list[int]] = {}
-    for index, group in enumerate(groups_of(len(features), np.column_stack([one, other])[joined]).tolist()):
+    for index, group in enumerate(components(len(features), one[joined], other[joined]).tolist()):
         members.setdefault(group, []).append(index)
     return [whole for group in members.values() for whole in _merged([features[index] for index in group])]
 

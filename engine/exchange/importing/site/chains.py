@@ -12,10 +12,9 @@ import shapely
 from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
-from engine.arrays import Floats, Mask, PlanPoints
+from engine.arrays import Floats, Mask, PlanPoints, components
 from engine.exchange.importing.columns import national, vocabulary
 from engine.exchange.importing.features import Feature
-from engine.exchange.importing.site.borders import groups_of
 from engine.exchange.importing.site.sheets import word
 from engine.geometry.primitives.lines import distances_along
 from engine.geometry.primitives.plane import plan_rows
@@ -147,12 +146,15 @@ def commonest(pieces: Sequence[Piece], lengths: Floats) -> Piece:
 
 
 def chains_of(pieces: Sequence[Piece]) -> list[Chain]:
-    """Ends within a metre of each other are a node. At each node the ends that best continue each other are linked,
-    then the best of the rest, and so on: so both streets of a crossroads run through it."""
+    """Ends within a metre of each other are a node.
+
+    At each node the ends that best continue each other are linked, then the best of the rest, and so on: so both
+    streets of a crossroads run through it.
+    """
     if not pieces:
         return []
     ends = np.array([piece.points[[0, -1]] for piece in pieces]).ravel()  # piece n has the ends 2n and 2n + 1
-    node = groups_of(len(ends), KDTree(plan_rows(ends)).query_pairs(_SAME_NODE_M, output_type="ndarray")).tolist()
+    node = components(len(ends), *KDTree(plan_rows(ends)).query_pairs(_SAME_NODE_M, output_type="ndarray").T).tolist()
     kept = [n for n, piece in enumerate(pieces) if node[2 * n] != node[2 * n + 1] or piece.length > 5 * _SAME_NODE_M]
     meeting = defaultdict(list)
     for end in (2 * n + side for n in kept for side in (0, 1)):

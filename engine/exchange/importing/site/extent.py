@@ -11,14 +11,14 @@ from engine.errors import InputError, refuse
 from engine.exchange.importing.clipping import clip_box
 from engine.exchange.importing.columns.numbers import read_number
 from engine.exchange.importing.features import Job
-from engine.exchange.importing.findings import few
-from engine.exchange.importing.options import USUAL_RADIUS_M, listed
+from engine.exchange.importing.options import USUAL_RADIUS_M, entries_of
 from engine.exchange.importing.shapes import in_plan
 from engine.exchange.importing.site.buildings import block_name
 from engine.exchange.importing.site.sheets import read_sheets
 from engine.files import FilePath
 from engine.language import Phrase
 from engine.model.conditions import pattern_test
+from engine.words import few
 
 _SAME_ESTATE_M = 200.0  # between neighbouring blocks
 
@@ -41,7 +41,7 @@ def chosen_extent(paths: Sequence[FilePath], job: Job) -> Any:
 
 def _point(text: str) -> Any:
     try:
-        x, y = map(read_number, listed(text))
+        x, y = map(read_number, entries_of(text))
     except (InputError, ValueError):
         return None
     return shapely.Point(x, y) if max(abs(x), abs(y)) < 1e8 else None

@@ -13,11 +13,10 @@ from engine.errors import InputError, in_file, refuse
 from engine.exchange.importing import limits
 from engine.exchange.importing.columns import national
 from engine.exchange.importing.columns.columns import cell_words, read_columns
-from engine.exchange.importing.columns.headers import squeezed
 from engine.exchange.importing.columns.numbers import read_number
 from engine.exchange.importing.coordinates import place
 from engine.exchange.importing.features import Bounds, Feature, Job, Layer, all_points
-from engine.exchange.importing.findings import Findings, few
+from engine.exchange.importing.findings import Findings
 from engine.exchange.importing.levels import mend_lost_levels
 from engine.exchange.importing.readers.layers import map_offers
 from engine.exchange.importing.readers.local_files import local_files
@@ -25,6 +24,7 @@ from engine.exchange.importing.shapes import keep_usable, tidy
 from engine.exchange.importing.site.themes import OBJECT_THEMES, themes_of, with_full_code
 from engine.files import FilePath
 from engine.language import Phrase
+from engine.words import few, squeezed
 
 _SEAM_M = 50.0  # half the widest gap between two sheets that adjoin, where little is drawn at their edges
 _COLUMNS = {  # that no field of ours reads; a sheet's spelling, and then the seamless map's

@@ -12,7 +12,6 @@ from engine.errors import refuse
 from engine.exchange.importing.adding import add, clear
 from engine.exchange.importing.coordinates import FAR_M, gap_m, warn_far
 from engine.exchange.importing.features import Job, all_points
-from engine.exchange.importing.findings import few
 from engine.exchange.importing.site import account
 from engine.exchange.importing.site.beyond import note_roads_beyond
 from engine.exchange.importing.site.borders import lines_once
@@ -36,6 +35,7 @@ from engine.language import Phrase, printable
 from engine.model.objects import NOTE, SiteObject
 from engine.model.settings import Area
 from engine.model.sources import SHOULDER_M
+from engine.words import few
 
 _LOOK_BEYOND_M = 300.0  # for the abutments, portals and contours that set a road's level within the extent
 _TERRAIN_BEYOND_M = 50.0

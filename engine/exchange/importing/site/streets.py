@@ -8,9 +8,9 @@ from itertools import count
 import numpy as np
 import shapely
 
+from engine.arrays import components
 from engine.exchange.importing.features import Feature
 from engine.exchange.importing.shapes import in_plan
-from engine.exchange.importing.site.borders import groups_of
 from engine.exchange.importing.site.chains import Chain
 from engine.exchange.importing.site.sheets import word
 from engine.exchange.importing.site.structures import Span, width_of
@@ -54,7 +54,7 @@ def streets_of(chains: Sequence[Chain]) -> list[Street]:
     number = {chain: index for index, chain in enumerate(chains)}
     links = [(number[chain], number[other]) for chain in chains for other in (*chain.opposites, *_stems(chain, chains))]
     streets: dict[int, Street] = {}
-    for chain, group in zip(chains, groups_of(len(chains), np.array(links, int).reshape(-1, 2)), strict=True):
+    for chain, group in zip(chains, components(len(chains), *np.array(links, int).reshape(-1, 2).T), strict=True):
         streets.setdefault(group, Street([])).chains.append(chain)
     for street in streets.values():
         street.chains.sort(key=lambda chain: (chain.main.one_way, -chain.length))

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterable
 
 from engine.exchange.importing.columns import national
-from engine.exchange.importing.columns.headers import squeezed
 from engine.exchange.importing.features import Layer
 from engine.exchange.importing.readers.centre_lines import is_beside_road
 from engine.exchange.importing.readers.layers import is_named_for
+from engine.words import squeezed
 
 OBJECT_THEMES = ("contours", "roads", "buildings")
 THEMES = (*OBJECT_THEMES, "footways", "road_edges", *national.STRUCTURE_THEMES, "barriers")

@@ -3,12 +3,13 @@
 import re
 
 from engine.errors import refuse
-from engine.exchange.importing.columns.headers import field_of, meaning, squeezed
+from engine.exchange.importing.columns.headers import field_of, meaning
 from engine.exchange.importing.columns.vocabulary import CLASS_WORDS
 from engine.exchange.importing.features import Job, Layer
 from engine.language import Phrase
 from engine.model.fields import unknown
 from engine.model.sources import VEHICLE_CLASSES
+from engine.words import squeezed
 
 LEFT_OUT = "none"
 

@@ -4,9 +4,10 @@ import re
 from collections.abc import Callable, Sequence
 
 from engine.exchange.importing.columns.columns import cell_words
-from engine.exchange.importing.columns.headers import field_of, recognise, squeezed
+from engine.exchange.importing.columns.headers import field_of, recognise
 from engine.exchange.importing.features import Feature
 from engine.exchange.importing.traffic.hours import DAY_MINUTES, hour_span
+from engine.words import squeezed
 
 _YEAR, _MONTH, _DAY = "년|[년연]도|year|yyyy", "월|month", "일|day|dd"
 _MINUTE = "분|minutes?|min|mi"

@@ -6,13 +6,13 @@ from fnmatch import fnmatchcase
 from engine.errors import InputError, refuse
 from engine.exchange.importing.columns.vocabulary import is_sum
 from engine.exchange.importing.features import Feature, Job
-from engine.exchange.importing.findings import few
-from engine.exchange.importing.options import listed
+from engine.exchange.importing.options import entries_of
 from engine.exchange.importing.traffic.streets import runs_against, street_of
 from engine.language import Phrase
 from engine.model.fields import unknown
 from engine.model.sources import Road
 from engine.studies.generators.split_road import SplitRoad, split_road
+from engine.words import few
 
 Directions = dict[str, list[Feature]]  # rows by direction; "" where none is named
 
@@ -125,7 +125,7 @@ def _on_roads(directions: Directions, wanted: str, job: Job) -> dict[str, Counte
 def _roads_named(patterns: str, names: list[str]) -> list[str]:
     """The roads that --road means: by their own names, their street's, or a pattern."""
     found, streets = [], [street_of(name) for name in names]
-    for pattern in [patterns] if patterns in (*names, *streets) else listed(patterns) or [patterns]:
+    for pattern in [patterns] if patterns in (*names, *streets) else entries_of(patterns) or [patterns]:
         matches = [name for name, street in zip(names, streets, strict=True) if pattern in (name, street)]
         matches = matches or [
             name for name in names if fnmatchcase(name, pattern) or fnmatchcase(street_of(name), pattern)

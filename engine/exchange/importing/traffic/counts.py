@@ -10,8 +10,8 @@ from engine.exchange.importing.columns.columns import cell_words
 from engine.exchange.importing.columns.headers import is_vehicle_count
 from engine.exchange.importing.columns.measures import column_words
 from engine.exchange.importing.columns.vehicles import RATES
+from engine.exchange.importing.columns.vocabulary import PERIOD_HOURS
 from engine.exchange.importing.features import Feature, Job
-from engine.exchange.importing.findings import few
 from engine.exchange.importing.traffic.count_classes import LEFT_OUT, class_number
 from engine.exchange.importing.traffic.count_gaps import Counts, compare_directions, without_gaps
 from engine.exchange.importing.traffic.flows import Flows, Speeds, flows_in
@@ -19,8 +19,7 @@ from engine.exchange.importing.traffic.hours import DAY_MINUTES, KOREA_OFFSET_MI
 from engine.language import Phrase
 from engine.model.fields import expected
 from engine.model.records import REQUIRED
-
-PERIOD_HOURS = {"day": tuple(range(6, 22)), "night": (22, 23, *range(6))}
+from engine.words import few
 
 _FEWEST_ROWS = 12  # of a date, to show its own interval
 _NO_YEAR = "1900-"  # Excel's first days, which times filled down past midnight run into

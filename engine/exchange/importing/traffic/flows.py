@@ -9,7 +9,7 @@ from engine.exchange.importing.columns import vocabulary
 from engine.exchange.importing.columns.headers import meaning
 from engine.exchange.importing.columns.numbers import read_number
 from engine.exchange.importing.features import Feature, Job
-from engine.exchange.importing.options import listed
+from engine.exchange.importing.options import entries_of
 from engine.exchange.importing.traffic.count_classes import merge_named_vehicles
 from engine.language import Phrase
 from engine.model.fields import unknown
@@ -78,7 +78,7 @@ def with_speeds(flows: Flows, *sources: Speeds) -> TrafficTable:
 def given_speeds(job: Job) -> Speeds:
     """--speed, as in `100, large=80, night.car=110`."""
     speeds: Speeds = {}
-    for entry in listed(job.options.speed):
+    for entry in entries_of(job.options.speed):
         subject, _, number = entry.rpartition("=")
         period, _, vehicles = subject.strip().rpartition(".")
         if not period and meaning(vehicles, vocabulary.PERIOD_WORDS):

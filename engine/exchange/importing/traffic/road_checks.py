@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping
 
-from engine.exchange.importing.columns.headers import squeezed
 from engine.exchange.importing.columns.vocabulary import is_sum
 from engine.exchange.importing.features import Job
 from engine.exchange.importing.traffic.counted_roads import Counted, is_two_way
 from engine.exchange.importing.traffic.flows import Flows
 from engine.language import Phrase
 from engine.model.sources import Road
+from engine.words import squeezed
 
 _MOST_IN_A_LANE = 3000  # vehicles an hour; well over any lane's capacity
 

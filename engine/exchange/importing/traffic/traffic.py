@@ -11,7 +11,6 @@ from engine.exchange.importing.columns.columns import given_values
 from engine.exchange.importing.columns.headers import is_vehicle_count
 from engine.exchange.importing.columns.measures import question_file_name
 from engine.exchange.importing.features import Feature, Job, Layer
-from engine.exchange.importing.findings import few
 from engine.exchange.importing.traffic.count_classes import class_mapping, counted_classes
 from engine.exchange.importing.traffic.count_layouts import direction_in
 from engine.exchange.importing.traffic.count_notes import count_dates, with_origin
@@ -22,6 +21,7 @@ from engine.exchange.importing.traffic.road_checks import doubt_fit
 from engine.exchange.importing.traffic.streets import silent_sequels, street_of
 from engine.language import Phrase, say
 from engine.model.sources import Road
+from engine.words import few
 
 _LABELS = ("road", "direction", "date", "site", "part", "class")
 _SAYS_NO_MORE = {  # 상행선 is 상행, Northbound is NB or N, and 1차로 is 1

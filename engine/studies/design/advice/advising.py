@@ -12,7 +12,8 @@ from engine.model.project import Project
 from engine.prediction.predict import predict, predict_together
 from engine.prediction.result import Progress
 from engine.studies.assessment.barrier_schedule import nearest_road
-from engine.studies.assessment.verdicts import Verdict, assess
+from engine.studies.assessment.standing import standing_of
+from engine.studies.assessment.verdicts import assess
 from engine.studies.comparison.projects import Case
 from engine.studies.design.advice.corridor import Corridor
 from engine.studies.design.advice.measures import Measures, Size, Works
@@ -200,11 +201,8 @@ def _with_measures(option: Option, works: Works, measures: Measures) -> Option:
 
 def _excess(case: Case) -> tuple[Mask, Floats]:
     """Whether each receiver is over a limit, and its greatest excess, outdoors or in."""
-    assessment = assess(case.project, case.result)
-    judgements = assessment, assessment.rooms
-    over = np.array([one for judged in judgements for one in judged.verdicts.values()]) == Verdict.EXCEEDS
-    excess = np.array([one for judged in judgements for one in judged.excess.values()])
-    return over.any(axis=0), np.nan_to_num(excess, nan=-np.inf).max(axis=0)
+    standing = standing_of(case.result, assess(case.project, case.result))
+    return standing.over, np.nan_to_num(standing.excess, nan=-np.inf)
 
 
 def _worst_of_stacks(design: Design, most: int) -> Indices:

@@ -10,9 +10,7 @@ from engine.studies.assessment.structure_schedule import panel_areas
 from engine.studies.design.advice.corridor import Corridor, Reach
 from engine.studies.design.options import LINING_ABSORPTION, DesignOptions
 from engine.studies.editing.quiet import quiet_reaches, quietened
-from engine.studies.editing.references import between
-
-OTHER_SIDE = {"left": "right", "right": "left"}
+from engine.studies.editing.references import OTHER_SIDE, between
 
 
 @dataclass(frozen=True)

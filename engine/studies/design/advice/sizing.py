@@ -16,13 +16,14 @@ from engine.arrays import Floats, Indices, Mask
 from engine.geometry.primitives.plane import plan_of_points
 from engine.model.project import Project
 from engine.studies.design.advice.corridor import Reach
-from engine.studies.design.advice.measures import OTHER_SIDE, Measures, Works
+from engine.studies.design.advice.measures import Measures, Works
 from engine.studies.design.constraints import constraints_of
 from engine.studies.design.designing import Design
 from engine.studies.design.levels import Levels
 from engine.studies.design.panels import Panels, Wall
 from engine.studies.design.progress import Clock
 from engine.studies.design.rules import rules_of
+from engine.studies.editing.references import OTHER_SIDE
 
 GREATEST_GAIN_DB = 20.0  # that a stretch may state
 _GAIN_STEP_DB = 0.5

@@ -1,7 +1,7 @@
 import numpy as np
 
 from engine.exchange.answers.results import ResultTable
-from engine.studies.assessment.blocks import block_members, block_of
+from engine.exchange.facades import block_members, facade_of
 from engine.studies.assessment.verdicts import Verdict
 from tests.results import case_with
 
@@ -29,6 +29,12 @@ def test_a_block_hides_no_receiver():
     flats = [{"building": "B", "floor": floor, "position": [0, 0, 3 * floor]} for floor in (1, 2, 2)]
     case = case_with([*flats, {}], day=[60, 61, 62, 63])
     members = block_members(case.project, case.result)
-    block = block_of(case.project, case.result, "B", members["B"])
-    assert members == {"B": [0, 1, 2]} and block.floors == [2, 1]
-    assert sorted(index for row in block.receivers for index in row if index is not None) == [0, 1, 2]
+    block = facade_of(case.project, case.result.positions, "B", members["B"])
+    assert members == {"B": [0, 1, 2]} and block.floors == [1, 2]
+    assert sorted(block.members) == [0, 1, 2]
+
+
+def test_a_block_without_floor_numbers_has_a_row_for_each_elevation():
+    case = case_with([{"building": "B", "position": [0, 0, z]} for z in (4.5, 1.5)], day=[60, 61])
+    block = facade_of(case.project, case.result.positions, "B", [0, 1])
+    assert not block.numbered and block.floors == [1.5, 4.5] and block.receivers.tolist() == [[1], [0]]

@@ -181,3 +181,11 @@ def test_a_shed_has_no_facade(facades):
 def test_an_unknown_building_is_named():
     with pytest.raises(InputError, match=r"buildings: .*101"):
         facade_receivers(site(BLOCK), FacadeReceivers(buildings=("102",)))
+
+
+def test_floors_inside_a_noise_tunnel_are_named_with_it():
+    shell = {"name": "shell", "kind": "noise", "road": "main", "height": 7, "reduction": 25}
+    made = floor_receivers(
+        site(roads=[ROAD | {"name": "main"}], tunnels=[shell]), FloorReceivers(position=(0, -50), top_floor=5)
+    )
+    assert "inside shell (3)" in " ".join(map(str, made.warnings))
