@@ -32,8 +32,13 @@ def test_a_sampled_site_takes_the_same_paths_with_its_wall_and_without(khtn, tmp
     engine.save(walled, tmp_path / "walled.toml")
     engine.save(replace(walled, barriers=()), tmp_path / "open.toml")
     printed = khtn("compare", tmp_path / "open.toml", tmp_path / "walled.toml", "--format", "json").out
-    differences = [row["difference"] for row in json.loads(printed)["results"]]
+    rows = json.loads(printed)["results"]
+    differences = [row["difference"] for row in rows]
     assert min(differences) < -3 and max(differences) < 0.001
+    errors = [row[key] for row in rows for key in ("sampling_error_a", "sampling_error_b")]
+    assert 0.05 < max(errors) < 0.5
+    note = f"sampled, with errors of up to {max(errors):.2f} dB"
+    assert note in khtn("compare", tmp_path / "open.toml", tmp_path / "walled.toml").out
 
 
 @pytest.mark.parametrize(("language", "change"), [("en", "Barriers added: house"), ("ko", "방음벽 추가: house")])

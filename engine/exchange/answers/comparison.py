@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.arrays import Floats, Indices
 from engine.errors import Problem
-from engine.exchange.answers.answer import Answer, Reader, number_reader
+from engine.exchange.answers.answer import Answer, Reader, finite, number_reader
 from engine.exchange.answers.results import Column, PeriodTable, name_columns
 from engine.language import Phrase, period_name, printable, say
 from engine.studies.assessment.verdicts import UNASSESSED, Verdict
@@ -33,7 +33,8 @@ class ComparisonTable(PeriodTable):
         return {label: error_statistics(np.array(list(by_period.values()))) for label, by_period in errors.items()}
 
     def summary(self) -> list[str]:
-        return [line for period in self.periods if (line := self._summary_of(period))]
+        lines = [*map(self._summary_of, self.periods), self._sampling_note()]
+        return [line for line in lines if line]
 
     def answer(self, findings: Sequence[str], warnings: Sequence[Problem] = ()) -> Answer:
         a, b = self.comparison.a.case, self.comparison.b.case
@@ -45,9 +46,11 @@ class ComparisonTable(PeriodTable):
     def document(self) -> dict[str, Any]:
         a, b = self.comparison.a, self.comparison.b
         results: list[dict[str, Any]] = [dict(zip(self.keys, row, strict=True)) for row in self]
-        if "verdict_a" in self.keys:
-            for row, entry in enumerate(results):
-                index, period = self.place(row)
+        for row, entry in enumerate(results):
+            index, period = self.place(row)
+            for label, side in (("a", a), ("b", b)):
+                entry[f"sampling_error_{label}"] = finite(side.sampling_errors[period][index])
+            if "verdict_a" in self.keys:
                 entry["verdict_a"], entry["verdict_b"] = (Verdict(side.verdicts[period][index]).key for side in (a, b))
         return {
             "methods": {"a": a.case.result.method, "b": b.case.result.method},
@@ -74,6 +77,17 @@ class ComparisonTable(PeriodTable):
             yield Column("measured", MEASURED, "measured", number_reader(comparison.measured))
             yield Column("error_a", Phrase("Error A", "오차 A"), "measured", number_reader(comparison.errors_a))
             yield Column("error_b", Phrase("Error B", "오차 B"), "measured", number_reader(comparison.errors_b))
+
+    def _sampling_note(self) -> str:
+        sides = self.comparison.a, self.comparison.b
+        worst = max((errors.max(initial=0) for side in sides for errors in side.sampling_errors.values()), default=0)
+        if not worst > 0:
+            return ""
+        return say(
+            "The levels are sampled, with errors of up to {worst:.2f} dB.",
+            "소음도는 표본 계산값이며, 표본 오차는 최대 {worst:.2f} dB입니다.",
+            worst=worst,
+        )
 
     def _summary_of(self, period: str) -> str:
         differences = self.comparison.differences[period]

@@ -35,6 +35,7 @@ class Side:
             return {period: _picked(by_period.get(period), self.rows, missing) for period in periods}
 
         self.levels = aligned(case.result.levels)
+        self.sampling_errors = aligned(case.result.errors, 0.0)
         self.indoor = aligned(assessment.indoor)
         self.limits = aligned(assessment.limits)
         self.excess = aligned(assessment.excess)
