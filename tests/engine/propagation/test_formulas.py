@@ -224,6 +224,7 @@ def test_the_power_that_leaves_a_tunnel():
     assert_near(tunnel.radiating_length(inf, np.array(70.0)), 35)
     deep = tunnel.radiating_length(300, np.array(70.0), [(50, np.array(12.0))])
     assert_near(deep, 70 * (g(50 / 12 + 300 / 70) - g(50 / 12)))
+    assert_near(tunnel.diffuse_gain(np.array(4.32)), 4 / 4.32)
     assert_near(tunnel.strip_share(20, np.array(4.32), 0.003), 20 / 4.32 * 0.003)
 
 
