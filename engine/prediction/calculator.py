@@ -87,6 +87,7 @@ class Calculator:
         cut_at: Sequence[Point] = (),
         method: Method | None = None,
         beside: Sequence[Project] = (),
+        settle_by: float = np.inf,
     ) -> None:
         """A given `method` takes the place of the project's.
 
@@ -94,7 +95,7 @@ class Calculator:
         so that each piece lies behind one panel only.
 
         `beside` are the projects that this one will be compared with. A sample allows for their barriers as for its
-        own, so that the state without a wall takes the paths of the state with it.
+        own, so that the state without a wall takes the paths of the state with it. `settle_by` is as in `Plan`.
         """
         _keep_freed_memory()
         self.periods = project.periods
@@ -104,7 +105,7 @@ class Calculator:
         self.scene = Scene(project, lines, reflecting, cut_at)
         self.emitters = emitters_of(self.method, self.scene.legs)
         self.powers = self.emitters.powers(self.method)
-        self.plan = plan_for(self.scene, self.method)  # None for the full search
+        self.plan = plan_for(self.scene, self.method, settle_by)  # None for the full search
         self._batching = Batching(self.scene)
         self._barriers = [barrier for one in (project, *beside) for barrier in one.barriers]
 

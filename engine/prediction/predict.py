@@ -33,28 +33,29 @@ def predict(
     jobs: int | None = None,
     progress: Progress | None = None,
     beside: Sequence[Project] = (),
+    settle_by: float = np.inf,
 ) -> Result:
     """The levels at every receiver of a valid project, in every period.
 
-    `method` overrides the project's. `beside` is as in `Calculator`.
+    `method` overrides the project's. `beside` and `settle_by` are as in `Calculator`.
     """
     if method is not None:
         method_named(method)
         project = replace(project, calculation=replace(project.calculation, method=method))
-    calculator = Calculator(project, beside=beside)
+    calculator = Calculator(project, beside=beside, settle_by=settle_by)
     receivers = receiver_points(calculator.scene)
     return _result(calculator, receivers, batches_of(calculator, receivers, jobs, progress), jobs)
 
 
 def predict_together(
-    methods: Sequence[Method], jobs: int | None = None, progress: Progress | None = None
+    methods: Sequence[Method], jobs: int | None = None, progress: Progress | None = None, settle_by: float = np.inf
 ) -> list[Result]:
     """By methods of one project that differ only in their powers, from one search. They give no warnings.
 
     Each method's periods count as further periods, so that a sample is made to settle the verdicts of all.
     """
     project, count = methods[0].project, len(methods)
-    calculator = Calculator(project, method=methods[0])
+    calculator = Calculator(project, method=methods[0], settle_by=settle_by)
     calculator.add_periods(*map(calculator.emitters.powers, methods[1:]))
     receivers = receiver_points(calculator.scene)
     sums = _summed(calculator, receivers, batches_of(calculator, receivers, jobs, progress))

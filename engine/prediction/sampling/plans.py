@@ -36,9 +36,10 @@ class Plan:
     error_db: float  # the aim for each level's error
     deviations: float  # how many estimated standard deviations make an error
     budgets: tuple[float, ...]  # paths for each receiver, round by round
+    settle_by: float = np.inf  # the `time.monotonic()` from which no level is refined beyond its first round
 
 
-def plan_for(scene: Scene, method: Method) -> Plan | None:
+def plan_for(scene: Scene, method: Method, settle_by: float = np.inf) -> Plan | None:
     """The plan for a site, or None where the full search is asked for or is cheap.
 
     The cost of the full search is estimated from the pieces and walls within reach of a few points on the roads.
@@ -68,6 +69,7 @@ def plan_for(scene: Scene, method: Method) -> Plan | None:
         ERRORS_DB[settings.precision] * _LOOSER[order],
         _DEVIATIONS[settings.precision == "draft" or order > 1],
         tuple(first * one for one in _GROWTH[: max(worthwhile, _LEAST_ROUNDS)]),
+        settle_by,
     )
 
 

@@ -9,15 +9,19 @@ full search.
 A further round is faded in, and not switched on: its weight grows from nothing as the need for it grows. So a level
 follows its inputs without a step, and a slightly taller wall cannot look louder for having been sampled more or less.
 Periods with unlike traffic fade their rounds apart, or a wall that lowers the day's error would move the night's level.
+
+A design's time limit can end this work at any round. A level that is then still in doubt is given at the top of its
+error, so that it exceeds, and its error is doubled, so that it still covers the truth.
 """
 
+import time
 from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from engine.arrays import Floats, Indices, Mask, batches
-from engine.decibels import NEPERS_PER_DB, to_level
+from engine.decibels import NEPERS_PER_DB, to_energy, to_level
 from engine.geometry.site.receiver_points import ReceiverPoints
 from engine.prediction.ceilings import Ceilings
 from engine.prediction.sampling.draws import keys_of, mixed
@@ -80,16 +84,23 @@ class SampledSearch:
             margins = self._margins(energy, errors)
             needs = np.maximum(self._too_rough(energy, errors), (_SURE_ERRORS - margins) / (_SURE_ERRORS - 1))
             wanted = np.array([needs[self._survey.like == like].max(axis=0) for like in self._survey.like]).clip(0, 1)
-            if not wanted.any():
+            if not wanted.any() or not self._has_time():
                 break
-        errors = errors[: self._periods]
+        widest = errors[: self._periods * (1 + self._rooms)].reshape(-1, self._periods, count).max(axis=0)
+        errors, raised_db, sampled = errors[: self._periods], widest * (margins <= 1), np.ones(count, bool)
         in_full: Mask = ((margins <= 1) | (errors > (1 + _FADE) * self._plan.error_db)).any(axis=0)
-        self.errors = errors * (energy[: self._periods] > 0) * ~in_full
-        for share, own, drawn in rounds:
-            yield from (_renumbered(_weighed(one, (share * ~in_full).take(own, axis=1)), own) for one in drawn)
         for alone in np.flatnonzero(in_full)[:, None]:
-            search = PathSearch(self._survey.scene, self._survey.method, self._receivers.take(alone))
-            yield from (_renumbered(batch, alone) for batch in search)
+            if self._has_time():
+                sampled[alone] = False
+                search = PathSearch(self._survey.scene, self._survey.method, self._receivers.take(alone))
+                yield from (_renumbered(batch, alone) for batch in search)
+        self.errors = np.maximum(errors, 2 * raised_db) * (energy[: self._periods] > 0) * sampled
+        scale = to_energy(raised_db) * sampled
+        for share, own, drawn in rounds:
+            yield from (_renumbered(_weighed(one, (share * scale).take(own, axis=1)), own) for one in drawn)
+
+    def _has_time(self) -> bool:
+        return time.monotonic() < self._plan.settle_by
 
     def _energies(self, drawn: Drawn, rows: Indices) -> Floats:
         """The energies whose errors are watched, shaped (kinds, paths).

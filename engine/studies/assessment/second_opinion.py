@@ -1,5 +1,6 @@
 """Each verdict checked by CNOSSOS-EU's propagation, with the project's own sound power, in calm and in downwind air."""
 
+import math
 from dataclasses import dataclass
 
 from engine.methods.borrowed_power import CALM, DOWNWIND, cnossos_with_power_of
@@ -17,7 +18,9 @@ class SecondOpinion:
     downwind: Result
 
 
-def second_opinion(project: Project, jobs: int | None = None, progress: Progress | None = None) -> SecondOpinion:
+def second_opinion(
+    project: Project, jobs: int | None = None, progress: Progress | None = None, settle_by: float = math.inf
+) -> SecondOpinion:
     lender = method_named(project.calculation.method)
     methods = [cnossos_with_power_of(lender, weather)(project) for weather in (CALM, DOWNWIND)]
-    return SecondOpinion(*predict_together(methods, jobs, progress))
+    return SecondOpinion(*predict_together(methods, jobs, progress, settle_by))

@@ -60,6 +60,10 @@ class Constraints(Columns):
             ratios = np.where(self.aim == aim, self._ratios(project, weather), ratios)
         return ratios
 
+    def error_ratios(self, result: Result) -> Floats:
+        """Each row's sampling error, as a ratio of energies."""
+        return to_energy(np.array(list(result.errors.values()))[self.period, self.receiver])
+
     def _ratios(self, project: Project, result: Result) -> Floats:
         levels = np.array(list(result.levels.values()))[self.period, self.receiver]
         if self.indoor.any():

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.arrays import Floats, Indices, Mask
-from engine.decibels import to_energy
 from engine.errors import Problem, refuse, require
 from engine.geometry.primitives.lines import chainages, plan_line
 from engine.language import Phrase
@@ -35,9 +34,16 @@ _SEARCHED_WALLS = 60  # about, where every receiver is calculated for each
 _SEARCHED_RECEIVERS = 5000  # about, on a shortlist
 _WITH_OPINION = 3.0  # times as long, about, for a calculation by both methods
 _SHORTLISTED_WALLS = 4
-# The least time for a design, and the part of it that follows the search, in calculations of the levels before it
-_FULL_PACE, _SAMPLED_PACE, _HURRIED_PACE = (4.0, 2.0), (3.6, 1.4), (5.2, 4.4)
+# The least time for a design, and the part of it that follows the search, in calculations of the levels before it.
+# A sample behind a wall takes nearly twice as long as one in the open.
+_FULL_PACE, _SAMPLED_PACE, _HURRIED_PACE = (4.0, 2.0), (6.0, 2.6), (5.2, 4.4)
 _SETTLING_S = 2.0  # past the limit, a wall is no longer checked, and the tallest is given
+_UNSETTLED = Phrase(
+    "ran out while the levels after were refined, so any still within its error of a limit is given at the top of that"
+    " error, and counts as over. Calculate the new project to settle them",
+    "설치 후 소음도를 정밀화하는 중에 시간이 다 되어, 기준과의 차이가 오차 이내인 소음도는 오차만큼 높여"
+    " 초과로 보았습니다. 새 프로젝트를 계산하면 확정됩니다",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -147,9 +153,9 @@ def design_by_clock(
     sampled = Calculator(panels.built(panels.tallest)).plan is not None
     shortlisted, slower = shortlisted or sampled, _WITH_OPINION if options.second_opinion else 1.0
 
-    def case(wall: Wall, watch: Progress = clock.tick) -> Case:
+    def case(wall: Wall, watch: Progress, settle_by: float = np.inf) -> Case:
         built = panels.built(wall)
-        return Case(built, predict(built, jobs=jobs, progress=watch))
+        return Case(built, predict(built, jobs=jobs, progress=watch, settle_by=settle_by))
 
     whole = _SHORTLISTED_WALLS + _SEARCHED_RECEIVERS / len(project.receivers) if shortlisted else _SEARCHED_WALLS
     hurried = sampled and options.time_limit is not None and project.calculation.precision == "draft"
@@ -167,8 +173,7 @@ def design_by_clock(
             return WallSearch(Trials(levels, rows), rules, highs)
 
         if shortlisted:
-            errors = np.array(list(before.result.errors.values()))[constraints.period, constraints.receiver]
-            bare = constraints.energy_ratios(before.project, before.result) * to_energy(errors)
+            bare = constraints.energy_ratios(before.project, before.result) * constraints.error_ratios(before.result)
             bare[constraints.by_opinion] = levels.energy_ratios(panels.lowest, constraints.by_opinion)
             shortlist = Shortlist(levels, rules, bare)
             timed_out = _runs_out(lambda: shortlist.run(searching), clock)
@@ -185,9 +190,12 @@ def design_by_clock(
     if uniform and shortlisted and uniform.cost < panels.cost(wall):  # that was raised for those off the list
         wall = uniform.wall
 
-    after = before if (wall == panels.lowest).all() and not hurried else case(wall)
-    over = (constraints.energy_ratios(after.project, after.result) > 1) & (constraints.aim == LIMIT)
-    remaining, short_of_margin, disputed = _unserved(after, options, jobs, clock.tick)
+    after = before if (wall == panels.lowest).all() and not hurried else case(wall, clock.tick, clock.settle_by)
+    ratios = constraints.energy_ratios(after.project, after.result)
+    over = (ratios > 1) & (constraints.aim == LIMIT)
+    remaining, short_of_margin, disputed = _unserved(after, options, jobs, clock.tick, clock.settle_by)
+    in_doubt = bool((over & (ratios <= constraints.error_ratios(after.result))).any() or len(disputed))
+    unsettled = sampled and clock.is_late and in_doubt
     left = constraints.where(over)
     places = zip(
         left.receiver.tolist(), map(project.periods.__getitem__, left.period), left.indoor.tolist(), strict=True
@@ -210,7 +218,9 @@ def design_by_clock(
         coupled=bool(search and (search.model.in_series or search.model.mirrored)),
         calculations=levels.count,
         spent_s=clock.spent_s,
-        warnings=after.result.warnings + summarised(_cautions(project, options)),
+        warnings=(Problem(_UNSETTLED, ("time_limit",)),) * unsettled
+        + after.result.warnings
+        + summarised(_cautions(project, options)),
     )
 
 
@@ -221,11 +231,11 @@ def with_levels(found: Design, after: Case, jobs: int | None, progress: Progress
 
 
 def _unserved(
-    case: Case, options: DesignOptions, jobs: int | None, progress: Progress | None
+    case: Case, options: DesignOptions, jobs: int | None, progress: Progress | None, settle_by: float = np.inf
 ) -> tuple[Indices, Indices, Indices]:
     """The receivers over a limit; and of the others, those short of the margin, and over by the second opinion."""
     constraints = constraints_of(case.project, options.margin, options.second_opinion)
-    opinion = second_opinion(case.project, jobs, progress) if options.second_opinion else None
+    opinion = second_opinion(case.project, jobs, progress, settle_by) if options.second_opinion else None
     failed = constraints.where(constraints.energy_ratios(case.project, case.result, opinion) > 1)
     over = np.unique(failed.receiver[failed.aim == LIMIT])
     short, disputed = (np.setdiff1d(failed.receiver[rows], over) for rows in (failed.aim == MARGIN, failed.by_opinion))

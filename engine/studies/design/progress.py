@@ -8,6 +8,7 @@ from engine.prediction.result import Progress
 _TOTAL = 1000
 _WATCHED_S = 2.0  # the pace of a calculation is judged over at least this
 _GRACE_S = 5.0  # by which the calculations that cannot be left out may overrun a limit
+_TO_FINISH = 0.25  # of the time kept back for those levels: for the receivers that are left by then
 _STRAIGHT = 0.8  # of the expected time, after which progress creeps
 
 
@@ -43,6 +44,15 @@ class Clock:
     def left_s(self) -> float:
         """For the search: the time for the levels of its answer is kept back."""
         return self._limit_s - self.spent_s - self._reserve_s
+
+    @property
+    def settle_by(self) -> float:
+        """The `time.monotonic()` at which the levels of the answer must stop being refined, to be ready in time."""
+        return self._started + self._limit_s - _TO_FINISH * self._reserve_s
+
+    @property
+    def is_late(self) -> bool:
+        return time.monotonic() >= self.settle_by
 
     def pacing(self, whole: float, least: float, reserve: float) -> Progress:
         """The progress of that first calculation.

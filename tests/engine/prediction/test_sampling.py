@@ -112,6 +112,20 @@ def test_a_wall_that_no_sound_meets_changes_no_level(standard):
     np.testing.assert_allclose(table(predict(TOWN.adding([far])).levels), table(standard.levels), rtol=0, atol=1e-4)
 
 
+def test_a_verdict_that_there_is_no_time_to_settle_never_meets():
+    rough = predicting.predict(TOWN, jobs=1, settle_by=0)
+    margins = np.resize([0.03, -0.03, 3], len(TOWN.receivers))
+    limits, near = rough.levels["night"] + margins, margins < 1
+    pairs = zip(TOWN.receivers, limits, strict=True)
+    project = TOWN.with_objects("receivers", [replace(one, limit=Limit({"night": limit})) for one, limit in pairs])
+    result = predicting.predict(project, jobs=1, settle_by=0)
+    errors = rough.errors["night"]
+    assert (errors > 0.03).all() and (assess(project, result).exceeding() == near).all()
+    np.testing.assert_allclose(result.levels["night"], rough.levels["night"] + errors * near, atol=1e-3)
+    np.testing.assert_allclose(result.errors["night"], errors * (1 + near))
+    np.testing.assert_allclose(result.levels["day"], rough.levels["day"], atol=1e-3)
+
+
 def test_a_verdict_within_the_error_is_refined_until_it_is_that_of_the_full_search(exact):
     margins = np.resize([0.01, -0.01, 0.08, -0.08, 0.2, 3], len(TOWN.receivers))
     limits = exact.levels["night"] + margins

@@ -9,6 +9,7 @@ from engine.errors import InputError
 from engine.model.limits import Limit
 from engine.studies.design import designing, shortlist
 from engine.studies.design.options import DesignOptions
+from engine.studies.design.panels import Panels
 from engine.studies.design.progress import Clock, TooSlow
 from tests.towns import town
 
@@ -60,6 +61,19 @@ def test_a_limit_that_is_too_short_falls_back_to_draft_and_then_says_what_is_nee
     monkeypatch.setattr(designing, "design_by_clock", slow_unless(None))
     with pytest.raises(InputError, match="about 5 min"):
         designing.design(site(), options, jobs=1)
+
+
+def test_a_level_left_in_doubt_by_the_time_limit_counts_as_over_with_a_warning(monkeypatch):
+    project = site().with_objects("receivers", site().receivers[1:2])
+    project = replace(project, calculation=replace(project.calculation, precision="draft"))
+    options = replace(OPTIONS, panel=140, step=8, time_limit=1000)
+    tallest = Panels(project, options)
+    level = engine.predict(tallest.built(tallest.tallest), jobs=1).levels["day"][0]
+    project = project.with_objects("receivers", [replace(project.receivers[0], limit=Limit({"day": level + 0.02}))])
+    monkeypatch.setattr(Clock, "settle_by", 0.0)
+    monkeypatch.setattr(shortlist.Shortlist, "settle", lambda self, _: setattr(self, "wall", tallest.tallest))
+    found = designing.design(project, options, jobs=1)
+    assert found.remaining.tolist() == [0] and "counts as over" in str(found.warnings[0])
 
 
 def test_a_wall_raised_for_those_off_the_shortlist_gives_way_to_a_cheaper_uniform_one(monkeypatch):
