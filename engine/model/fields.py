@@ -66,6 +66,11 @@ class Number(Field):
         return plain_number(value)
 
 
+def metres(en: str, ko: str, low: float, high: float, advice: Phrase) -> Number:
+    """The description of a length."""
+    return Number(en, ko, unit="m", low=low, high=high, help=advice)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Integer(Number):
     def read(self, raw: object) -> int:

@@ -5,7 +5,7 @@ import numpy as np
 from engine.arrays import Floats
 from engine.decibels import to_energy, to_level
 from engine.emission.driving import Driving
-from engine.geometry.primitives.lines import chainages, nearest_on_line, points_at
+from engine.geometry.primitives.lines import midpoint, nearest_on_line
 from engine.geometry.site.bores import Bore, bores_of, tube_line
 from engine.geometry.site.lanes import lines_inside, quiet_ends, quiet_gains
 from engine.geometry.site.portals import Outlet
@@ -41,8 +41,7 @@ def level_inside(method: Method, bore: Bore, period: str) -> float:
     gain = method.own_shares(diffuse_gain(absorbing_width(project.tunnels[bore.tunnel], bore)))
     for other in (one for one in bores_of(project) if one.tunnel == bore.tunnel):
         road, (start, end) = project.roads[other.road], (mouth.along for mouth in other.mouths)
-        line = tube_line(road, other)
-        if abs(nearest_on_line(tube, points_at(line, chainages(line)[-1:] / 2))[1][0]) < bore.width / 2:
+        if abs(nearest_on_line(tube, midpoint(tube_line(road, other)))[1]) < bore.width / 2:
             ends = np.unique(np.clip([start, end, *quiet_ends(road)], start, end))
             quieter_db = quiet_gains(road, (ends[:-1] + ends[1:]) / 2).min()
             energy += (gain * power_inside(method, other, period) * to_energy(-quieter_db)).sum()

@@ -9,10 +9,9 @@ from itertools import product
 
 import numpy as np
 
-from engine.arrays import Floats
 from engine.exchange.exporting.layers import Figure, Layer
 from engine.exchange.stacks import floor_spans, stack_name, stacks_of
-from engine.geometry.primitives.lines import chainages, points_at
+from engine.geometry.primitives.lines import midpoint
 from engine.language import period_name, printable, say
 from engine.studies.assessment.verdicts import Verdict
 from engine.text_tables import Cell, cell_text, text_width
@@ -73,19 +72,14 @@ def _wanted(layer: Layer) -> Iterator[tuple[list[float], list[list[str]], float]
         if layer.name == "barriers":
             for run, heights in figure.wall_runs(bool):
                 span = "~".join(f"{height:g}" for height in sorted({min(heights), max(heights)}))
-                yield from [(_middle(run), [[f"{name} H={span} m"]], _TEXT_M)] if heights[0] else ()
+                yield from [(midpoint(run).tolist(), [[f"{name} H={span} m"]], _TEXT_M)] if heights[0] else ()
         elif len(layer.figures) > _MOST_NUMBERED and _MERELY_NUMBERED.fullmatch(name):
             continue
         elif layer.shape == "line":
-            yield _middle(points), [[name]], _TEXT_M
+            yield midpoint(points).tolist(), [[name]], _TEXT_M
         else:
             fitting = 0.8 * np.ptp(points[:, 0]) / max(text_length(name), 1)
             yield points[:-1].mean(axis=0).tolist(), [[name]], round(float(np.clip(fitting, 0.5, _TEXT_M)), 1)
-
-
-def _middle(line: Floats) -> list[float]:
-    middle: list[float] = points_at(line, chainages(line)[-1:] / 2)[0].tolist()
-    return middle
 
 
 def _name(figure: Figure) -> str:

@@ -10,6 +10,7 @@ import numpy as np
 from engine.arrays import Floats
 from engine.exchange.pictures.figures import drawable
 from engine.exchange.pictures.styles import halo
+from engine.geometry.primitives.plane import plan_rows
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -57,7 +58,7 @@ class Labels:
             forward = direction / abs(direction) * (1 if direction.real >= 0 else -1)
             for shift in (1j * forward * offset for offset in aside):
                 links = complex(*self._on_page(point)) + shift + forward * steps
-                centres = np.column_stack([links.real, links.imag])
+                centres = plan_rows(links)
                 if self._take(np.hstack([centres - 1.1 * height, centres + 1.1 * height])):
                     self._write(text, point, np.array([shift.real, shift.imag]), cmath.phase(forward), looks)
                     return True

@@ -59,6 +59,11 @@ def points_at(points: Floats, wanted_chainages: ArrayLike) -> Floats:
     return np.stack([np.interp(wanted, known, axis) for axis in np.asarray(points).T], axis=-1)
 
 
+def midpoint(line: Floats) -> Floats:
+    """The point half way along a line."""
+    return points_at(line, chainages(line)[-1] / 2)
+
+
 def nearest_on_line(points: Floats, xy: ArrayLike) -> tuple[Floats, Floats]:
     """The chainage nearest to each point, and the point's distance from there, positive to the left.
 

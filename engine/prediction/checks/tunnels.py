@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.errors import Problem
 from engine.geometry.primitives.lines import nearest_on_line, plan_line, points_at
-from engine.geometry.primitives.plane import plan_of
+from engine.geometry.primitives.plane import plan_of, plan_rows
 from engine.geometry.site.bores import Bore, bore_line, bores_in, bores_of
 from engine.language import Phrase
 from engine.model.tunnels import SAME_CHAINAGE_M
@@ -70,7 +70,7 @@ def _is_buried(inspection: Inspection, bore: Bore) -> bool:
 
 def _receivers_inside(inspection: Inspection) -> Iterator[Problem]:
     project, (points, z) = inspection.project, inspection.receivers
-    xy, inside = np.column_stack([points.real, points.imag]), dict[int, int]()
+    xy, inside = plan_rows(points), dict[int, int]()
     for bore in (bore for bore in bores_of(project) if not project.tunnels[bore.tunnel].is_shell):
         road = project.roads[bore.road]
         near = np.flatnonzero(np.abs(points - bore.mouths[0].point) < bore.length + bore.width)

@@ -10,6 +10,7 @@ from itertools import compress
 
 import numpy as np
 
+from engine.geometry.primitives.plane import plan_of_points
 from engine.model.project import Project
 from engine.model.sources import Road
 from engine.studies.assessment.verdicts import Assessment, Verdict
@@ -33,7 +34,7 @@ def roads_left_out(project: Project, assessment: Assessment, period: str) -> lis
     meets = np.any([one.verdicts[period] == Verdict.MEETS for one in (assessment, assessment.rooms)], axis=0)
     if not silent or not meets.any():
         return []
-    places = np.array([complex(*one.position[:2]) for one in compress(project.receivers, meets)])
+    places = plan_of_points(one.position for one in compress(project.receivers, meets))
     places = np.unique(np.round(places / _CELL_M)) * _CELL_M
     homes = Shapes(places, places, np.zeros(len(places), np.intp), 1)
     distances = Shapes.of(project, "roads", silent).distances(homes, NEAR_M)

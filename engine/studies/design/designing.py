@@ -21,7 +21,7 @@ from engine.studies.assessment.second_opinion import second_opinion
 from engine.studies.comparison.projects import Case
 from engine.studies.design.constraints import LIMIT, MARGIN, constraints_of
 from engine.studies.design.highs import Highs
-from engine.studies.design.levels import Levels
+from engine.studies.design.levels import Levels, unjudged
 from engine.studies.design.options import DesignOptions, read_prices
 from engine.studies.design.panels import Panels, Wall
 from engine.studies.design.progress import Clock, OutOfTime, TooSlow
@@ -163,8 +163,7 @@ def design_by_clock(
     watch = clock.pacing(slower * whole, slower * least, slower * reserve)
     if hurried:  # settling its verdicts would take longer than the rest of a draft, and a design does not give them
         built = panels.built(panels.lowest)
-        unjudged = built.with_objects("receivers", (replace(one, limit=None, room=None) for one in built.receivers))
-        before = Case(built, predict(unjudged, jobs=jobs, progress=watch))
+        before = Case(built, predict(unjudged(built, np.arange(len(built.receivers))), jobs=jobs, progress=watch))
     else:
         before = case(panels.lowest, watch)
     with Highs(clock.tick) as highs:

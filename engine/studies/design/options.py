@@ -9,7 +9,7 @@ from typing import Annotated
 from engine.errors import Problem
 from engine.language import Phrase
 from engine.model.containers import ListOf
-from engine.model.fields import Choice, Flag, Number, Text, expected, plain_number
+from engine.model.fields import Choice, Flag, Number, Text, expected, metres, plain_number
 from engine.model.records import Record
 from engine.model.tunnels import USUAL_REDUCTION_DB
 
@@ -54,10 +54,6 @@ def read_prices(text: str) -> list[Price]:
     return prices
 
 
-def _metres(en: str, ko: str, low: float, high: float, explanation: Phrase) -> Number:
-    return Number(en, ko, unit="m", low=low, high=high, help=explanation)
-
-
 _BARRIERS = ListOf(
     "Barriers",
     "방음벽",
@@ -65,17 +61,17 @@ _BARRIERS = ListOf(
     fewest=1,
     help=Phrase("The lines along which the wall may stand.", "방음벽을 세울 수 있는 선으로 쓸 방음벽."),
 )
-_MIN_HEIGHT = _metres(
+_MIN_HEIGHT = metres(
     "Lowest height", "최소 높이", 0.1, 100, Phrase("A panel is this high or more, or is left out.", "패널의 최소 높이.")
 )
-_MAX_HEIGHT = _metres("Greatest height", "최대 높이", 0.1, 100, Phrase("Above the foot.", "하단으로부터의 높이."))
-_STEP = _metres(
+_MAX_HEIGHT = metres("Greatest height", "최대 높이", 0.1, 100, Phrase("Above the foot.", "하단으로부터의 높이."))
+_STEP = metres(
     "Height step", "높이 간격", 0.01, 100, Phrase("Counted from the lowest height.", "최소 높이부터 세는 간격.")
 )
-_PANEL = _metres(
+_PANEL = metres(
     "Panel length", "패널 길이", 0.5, 1e5, Phrase("The stretch that has one height.", "높이가 같은 한 구간의 길이.")
 )
-_MAX_STEP = _metres(
+_MAX_STEP = metres(
     "Greatest step",
     "최대 단차",
     0,
@@ -85,7 +81,7 @@ _MAX_STEP = _metres(
         "이웃한 패널의 높이 차. 지정하지 않으면 2 m와 높이 간격 중 큰 값입니다.",
     ),
 )
-_MIN_RUN = _metres(
+_MIN_RUN = metres(
     "Shortest run",
     "최소 연장",
     0,
@@ -175,7 +171,7 @@ _MAX_GAIN = Number(
         "공용 기간 말 기준으로 저소음 포장에 인정할 수 있는 최대 저감량.",
     ),
 )
-_TUNNEL_HEIGHT = _metres("Tunnel's height", "방음터널 높이", 4, 30, Phrase("Above the road.", "노면으로부터의 높이."))
+_TUNNEL_HEIGHT = metres("Tunnel's height", "방음터널 높이", 4, 30, Phrase("Above the road.", "노면으로부터의 높이."))
 _TUNNEL_REDUCTION = Number(
     "Tunnel panels' R",
     "방음터널 투과손실",
@@ -184,7 +180,7 @@ _TUNNEL_REDUCTION = Number(
     high=100,
     help=Phrase("The sound reduction index of its walls and roof.", "벽과 지붕 방음판의 투과손실."),
 )
-_TUNNEL_LINING = _metres(
+_TUNNEL_LINING = metres(
     "Tunnel's lining",
     "방음터널 흡음 높이",
     0,

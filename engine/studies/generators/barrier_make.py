@@ -5,15 +5,9 @@ from dataclasses import replace
 from typing import Protocol
 
 from engine.language import Phrase
-from engine.model.fields import Number
+from engine.model.fields import Number, metres
 from engine.model.obstacles import Barrier
 from engine.model.panels import Overhang, Tier
-
-
-def metres(en: str, ko: str, high: float, advice: Phrase, low: float = 0) -> Number:
-    """The description of an option that is a length."""
-    return Number(en, ko, unit="m", low=low, high=high, help=advice)
-
 
 REDUCTION = Number(
     "Panels' reduction",
@@ -27,11 +21,14 @@ REDUCTION = Number(
     ),
 )
 TOP_GAIN = Barrier.attributes()["top_gain"].field
-BEND_OUT = metres("Top bent out", "꺾임 수평 길이", 20, Phrase("Toward the road.", "도로 쪽으로 꺾인 길이."))
-BEND_UP = metres("Top bent up", "꺾임 수직 높이", 20, Phrase("Above the wall's height.", "방음벽 높이 위로 더한 높이."))
+BEND_OUT = metres("Top bent out", "꺾임 수평 길이", 0, 20, Phrase("Toward the road.", "도로 쪽으로 꺾인 길이."))
+BEND_UP = metres(
+    "Top bent up", "꺾임 수직 높이", 0, 20, Phrase("Above the wall's height.", "방음벽 높이 위로 더한 높이.")
+)
 GLASS_FROM = metres(
     "Glass from height",
     "투명판 시작 높이",
+    0,
     1000,
     Phrase("The material up to here, and glass above.", "이 높이까지는 선택한 재질, 그 위는 유리인 혼합형입니다."),
 )

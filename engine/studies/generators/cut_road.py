@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.errors import Problem, refuse
-from engine.geometry.primitives.lines import chainages, nearest_on_line, plan_line, points_at
+from engine.geometry.primitives.lines import chainages, midpoint, nearest_on_line, plan_line, points_at
 from engine.geometry.site.placing import road_centre_line
 from engine.language import Phrase
 from engine.model.coordinates import Point, Position, plan_length
@@ -70,7 +70,7 @@ def cut_road(project: Project, options: CutRoad) -> Generated:
     kept = {part.name for part in halves[road.name]}
     cut = with_roads_named(cut, {name: parts[0].name for name, parts in halves.items() if name not in kept})
     for other in halves.get(opposite.name, (opposite,)) if opposite else ():
-        cut = paired(cut, _nearest(halves[road.name], _middle(plan_line(other.points))).name, other.name)
+        cut = paired(cut, _nearest(halves[road.name], midpoint(plan_line(other.points))).name, other.name)
     made = [part.name for parts in reversed(halves.values()) for part in parts]
     return Generated(cut, tuple(named(cut, "roads", name, "road") for name in made), replaced=len(halves))
 
@@ -127,14 +127,10 @@ def _tunnel_parts(project: Project, tunnel: Tunnel, halves: Mapping[str, Halves]
     rest = replace(tunnel, portals="both" if tunnel.portals in ("both", "end") else "start")
     parts = [between(entry, first, start, cut_m), between(rest, first, cut_m, end)] if start < cut_m < end else []
     for part in filter(None, parts) if parts and all(parts) else [between(tunnel, first, start, end) or tunnel]:
-        middle = _middle(tunnel_line(project, part))
+        middle = midpoint(tunnel_line(project, part))
         under = [_nearest(halves[name], middle) if name in halves else roads[name] for name in part.road_names]
         if moved := relaid(project, part, under):
             yield moved
-
-
-def _middle(line: Floats) -> Floats:
-    return points_at(line, chainages(line)[-1] / 2)
 
 
 def _nearest(halves: Halves, point: Floats) -> Road:

@@ -8,14 +8,13 @@ from engine.errors import Problem
 from engine.language import Phrase, say
 from engine.model.containers import ListOf
 from engine.model.coordinates import SAME_SPOT_M
-from engine.model.fields import Choice, Flag, Number
+from engine.model.fields import Choice, Flag, Number, metres
 from engine.model.ground import ground_factor
 from engine.model.panels import PANEL_MATERIALS
 from engine.model.quiet import QUIET_GAIN
 from engine.model.records import Record
 from engine.model.sources import SHOULDER_M, Road
 from engine.studies.generators import barrier_make
-from engine.studies.generators.barrier_make import metres
 
 MEDIAN_M = 3.0  # KHTN manual, 4.3
 USUAL_DEPTH_M = 6.0
@@ -72,11 +71,12 @@ _HEIGHTS = ListOf(
     help=Phrase("Of the receivers above their own ground: one or several.", "수음점 지면으로부터의 높이. 하나 이상."),
 )
 _BARRIER = metres(
-    "Barrier height", "방음벽 높이", 50, Phrase("Above its foot; 0 is none.", "하단 기준. 0이면 없습니다.")
+    "Barrier height", "방음벽 높이", 0, 50, Phrase("Above its foot; 0 is none.", "하단 기준. 0이면 없습니다.")
 )
 _BARRIER_DISTANCE = metres(
     "Barrier distance",
     "방음벽 거리",
+    0,
     2000,
     Phrase(
         "From the centre line. Without it, the shoulder's outer edge, or the crest of a cutting.",
@@ -87,9 +87,9 @@ _MATERIAL = Choice("Material", "재질", options=PANEL_MATERIALS)
 _DEPTH = metres(
     "Height or depth",
     "노면 고저차",
+    0.5,
     100,
     Phrase("Of the embankment, cutting or bridge; 6 m unless given.", "성토, 절토, 교량의 높이. 생략하면 6 m입니다."),
-    low=0.5,
 )
 _SLOPE = Number(
     "Slope, 1 in",
@@ -101,6 +101,7 @@ _SLOPE = Number(
 _MEDIAN = metres(
     "Median",
     "중앙분리대 폭",
+    0,
     200,
     Phrase(
         "Unless given, 3 m for 4, 6, 8... lanes, and else none.", "생략하면 4, 6, 8... 차로는 3 m, 그 밖에는 0입니다."
@@ -109,9 +110,9 @@ _MEDIAN = metres(
 _TUNNEL = metres(
     "Noise tunnel height",
     "방음터널 높이",
+    1,
     50,
     Phrase("Over all the lanes and shoulders, without ends.", "모든 차로와 갓길을 덮으며 갱구는 없다고 봅니다."),
-    low=1,
 )
 _HALF = Flag(
     "Half tunnel",
@@ -121,7 +122,7 @@ _HALF = Flag(
     ),
 )
 _QUIET_GAIN = replace(QUIET_GAIN, en="Quiet pavement's gain", ko="저소음 포장 저감량")
-_SHOULDER = metres("Shoulder", "갓길 폭", 50, Phrase("Beyond the outer lane.", "바깥 차로 옆의 폭."))
+_SHOULDER = metres("Shoulder", "갓길 폭", 0, 50, Phrase("Beyond the outer lane.", "바깥 차로 옆의 폭."))
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -102,8 +102,9 @@ def advise(design: Design, jobs: int | None = None, progress: Progress | None = 
                 elif design.sampled:
                     options.append(_estimated(key, design, works, measures, sizing, counted, jobs, stages))
                 else:
-                    found = _designed(design, works.built(measures), jobs, stages, _SHARE_OF_TIME_LEFT)
-                    option = _option(key, works.built(measures), found.after, found.amount, design, found)
+                    built = works.built(measures)
+                    found = _designed(design, built, jobs, stages, _SHARE_OF_TIME_LEFT)
+                    option = _option(key, built, found.after, found.amount, design, found)
                     options.append(_with_measures(option, works, measures))
             except (OutOfTime, TooSlow):
                 left_out.append(key)

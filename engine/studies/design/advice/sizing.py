@@ -13,7 +13,6 @@ from functools import cache, cached_property
 import numpy as np
 
 from engine.arrays import Floats, Indices, Mask
-from engine.geometry.primitives.plane import plan_of_points
 from engine.model.project import Project
 from engine.studies.design.advice.corridor import Reach
 from engine.studies.design.advice.measures import Measures, Works
@@ -46,8 +45,7 @@ class Sizing:
         self._design, self._clock, self._jobs = design, clock, jobs
         self._works = replace(works, project=with_receivers(project, receivers))
         self._constraints = constraints_of(self._works.project, options.margin, options.second_opinion)
-        plan = plan_of_points(one.position for one in self._works.project.receivers)
-        along, left = works.corridor.places(np.column_stack([plan.real, plan.imag]))
+        along, left = works.corridor.places([one.position[:2] for one in self._works.project.receivers])
         self._along, self._left = along[self._constraints.receiver], left[self._constraints.receiver]
         low, high = np.clip([along.min() - _BEYOND_M, along.max() + _BEYOND_M], *works.corridor.reach).tolist()
         step = _SAMPLED_STEP_M if design.sampled else _STEP_M
